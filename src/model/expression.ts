@@ -87,12 +87,12 @@ export function operands(node: Node): readonly Expr[] {
 /** The same node on other operands. */
 export function mapOperands(node: Node, map: (operand: Expr) => Expr): Node {
   if (node.op === "apply") return { ...node, args: node.args.map((arg) => map(arg)) };
-  const copy = { ...node } as Node & Operands;
+  const copy = { ...node } as Operands;
   for (const field of OPERAND_FIELDS) {
     const operand = copy[field];
     if (operand !== undefined) copy[field] = map(operand);
   }
-  return copy;
+  return copy as Node;
 }
 
 /**
