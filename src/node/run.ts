@@ -1,0 +1,60 @@
+import { SureboundError } from "../../backends/error.ts";
+import type { Problem } from "../model/problem.ts";
+import type { Result } from "../model/result.ts";
+import { proofText } from "../model/work.ts";
+import { job, withCertificateText } from "../run/job.ts";
+import { type RunOptions, settingsOf } from "../run/options.ts";
+import { drive } from "./drive.ts";
+import { demandWritable, writeWhole } from "./output.ts";
+import { scratchBeside } from "./scratch.ts";
+import { loadSolver } from "./solvers.ts";
+import { spoolTo } from "./spool.ts";
+
+/** The options of the synchronous `run`, and those that need Node. */
+export interface NodeRunOptions extends Omit<RunOptions, "certificate"> {
+  /** `true` returns the certificate's text. A path streams it to that file, gzipped if the name ends in `.gz`. */
+  readonly certificate?: boolean | string;
+  /** Aborting ends the run as the time limit does: the promise resolves, with the bounds proved so far. */
+  readonly signal?: AbortSignal;
+  /** The most threads to use. The default is every core, once the work is large enough to gain. */
+  readonly threads?: number;
+  /** The URL of a Redis queue whose workers share the search. */
+  readonly queue?: string;
+  /** The path of a partial certificate to go on from. */
+  readonly resume?: string;
+}
+
+/** A result, and whether a certificate file was written for it. */
+export interface Report {
+  readonly result: Result;
+  readonly written: boolean;
+}
+
+export async function runAndReport(problem: Problem, options: NodeRunOptions): Promise<Report> {
+  const { certificate, signal, threads } = options;
+  const path = typeof certificate === "string" ? certificate : undefined;
+  const settings = settingsOf({ ...options, certificate: typeof certificate === "string" ? true : certificate });
+  if (threads !== undefined && !(Number.isSafeInteger(threads) && threads >= 1)) {
+    throw new SureboundError("usage", `the number of threads must be a whole number, 1 or more, not ${threads}`);
+  }
+  if (options.queue !== undefined || options.resume !== undefined) {
+    throw new SureboundError("unsupported", "this build has no queue and cannot resume");
+  }
+  if (path !== undefined) demandWritable(path);
+  const solver = await loadSolver(problem);
+  const scratch = path === undefined ? undefined : await scratchBeside(path);
+  try {
+    const interrupted = (): string | undefined => (signal?.aborted ? "the run was interrupted" : undefined);
+    const finished = await drive(job(problem, settings, solver, { interrupted, spool: scratch && spoolTo(scratch) }));
+    if (path === undefined) return { result: withCertificateText(finished), written: false };
+    if (finished.certificate !== undefined) await writeWhole(path, proofText(finished.certificate));
+    return { result: finished.result, written: finished.certificate !== undefined };
+  } finally {
+    scratch?.close();
+  }
+}
+
+/** Solves `problem` under the guarantee of the synchronous `run`, and leaves the event loop free meanwhile. */
+export async function run(problem: Problem, options: NodeRunOptions = {}): Promise<Result> {
+  return (await runAndReport(problem, options)).result;
+}

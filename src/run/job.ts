@@ -1,0 +1,123 @@
+import { SureboundError } from "../../backends/error.ts";
+import { certificateOf } from "../model/fingerprint.ts";
+import type { Problem } from "../model/problem.ts";
+import type { Answer, Details, Result } from "../model/result.ts";
+import { type Context, type Outcome, type Proof, proofText, type Solver, type Work } from "../model/work.ts";
+import { hasValue, judgeClaim } from "./claim.ts";
+import type { Settings } from "./options.ts";
+
+/** What the solvers of all families are given. */
+export type RunContext = Context & Pick<Settings, "degree" | "at">;
+
+/** What the caller's surroundings add to a run. */
+export interface Host extends Pick<Context, "spool"> {
+  /** Why to stop before the time limit, or undefined to go on. */
+  interrupted?(): string | undefined;
+}
+
+/** A result, and its whole certificate when one was asked for and there is something to certify. */
+export interface Finished {
+  readonly result: Result;
+  readonly certificate?: Proof;
+}
+
+const PROGRESS_MILLISECONDS = 100;
+/** By how much the tolerance is tightened when the first enclosure straddles the edge of what a claim allows. */
+const REFINEMENT = 1 / 1024;
+
+/** Every field of an answer, in the order in which it is shown. */
+const FIELDS: Record<"status" | keyof Details, null> = {
+  status: null,
+  reason: null,
+  claim: null,
+  lower: null,
+  upper: null,
+  exact: null,
+  approximate: null,
+  point: null,
+  exactPoint: null,
+  ray: null,
+  duals: null,
+  conflict: null,
+  violations: null,
+  solutions: null,
+  lyapunov: null,
+  level: null,
+  values: null,
+  errorBound: null,
+  residualBound: null,
+};
+
+/** The answer as plain data: its public fields alone, and none that is undefined. */
+function publicFields(answer: Answer): Answer {
+  const fields = (Object.keys(FIELDS) as (keyof Answer)[]).filter((field) => answer[field] !== undefined);
+  return Object.fromEntries(fields.map((field) => [field, answer[field]])) as unknown as Answer;
+}
+
+function refuseMisfits(problem: Problem, settings: Settings): void {
+  if (settings.claim !== undefined && !hasValue(problem.goal)) {
+    throw new SureboundError(
+      "usage",
+      "a claim is a value for minimize, maximize or margin, and this goal is none of them",
+    );
+  }
+  if (!problem.unknowns?.length && (settings.degree !== undefined || settings.at?.length)) {
+    throw new SureboundError(
+      "usage",
+      "degree and at are for function equations, and this problem has no unknown function",
+    );
+  }
+}
+
+function* judged(problem: Problem, settings: Settings, solver: Solver<RunContext>, context: RunContext): Work<Outcome> {
+  let outcome = yield* solver(problem, context);
+  const { claim, tolerance } = settings;
+  if (claim === undefined) return outcome;
+  let verdict = judgeClaim(outcome.answer, problem.goal, claim, tolerance);
+  if (verdict === "undecided" && outcome.answer.status === "optimal" && tolerance > 0) {
+    const finer = yield* solver(problem, { ...context, tolerance: tolerance * REFINEMENT });
+    if (finer.answer.status === "optimal") outcome = finer;
+    verdict = judgeClaim(outcome.answer, problem.goal, claim, tolerance);
+  }
+  return { ...outcome, answer: { ...outcome.answer, claim: verdict } };
+}
+
+/** One whole run, for any driver: it keeps the clock, reports progress, judges a claim and frames the certificate. */
+export function* job(
+  problem: Problem,
+  settings: Settings,
+  solver: Solver<RunContext>,
+  host: Host = {},
+): Work<Finished> {
+  refuseMisfits(problem, settings);
+  const { tolerance, timeLimit, onProgress, backend, method, certify, degree, at } = settings;
+  const start = performance.now();
+  const deadline = start + 1000 * timeLimit;
+  const counts: Record<string, number> = {};
+  const stopped = (): string | undefined =>
+    host.interrupted?.() ??
+    (performance.now() >= deadline ? `the time limit of ${timeLimit} s was reached` : undefined);
+  const context: RunContext = { tolerance, backend, method, certify, degree, at, counts, stopped, spool: host.spool };
+
+  const work = judged(problem, settings, solver, context);
+  let reported = start;
+  let step = work.next();
+  for (; !step.done; step = work.next()) {
+    if (onProgress && performance.now() - reported >= PROGRESS_MILLISECONDS) {
+      reported = performance.now();
+      onProgress({ ...step.value.progress, seconds: (reported - start) / 1000, boxes: counts.boxes });
+    }
+    yield step.value;
+  }
+  const { answer, proof } = step.value;
+  const seconds = Math.round(1000 * (performance.now() - start)) / 1e6;
+  return {
+    result: { ...publicFields(answer), stats: { seconds, ...counts } },
+    certificate: certify && proof !== undefined ? certificateOf(problem, proof) : undefined,
+  };
+}
+
+/** The result, with its certificate as one string. */
+export function withCertificateText({ result, certificate }: Finished): Result {
+  return certificate === undefined ? result : { ...result, certificate: [...proofText(certificate)].join("") };
+}
