@@ -1,0 +1,211 @@
+import Fraction from "fraction.js";
+import { type ErrorCode, type Position, SureboundError } from "../../backends/error.ts";
+import { type Expr, Graph, type Node, operands, reachable } from "../model/expression.ts";
+import { LIMITS, limitError } from "../model/limits.ts";
+import type {
+  Comparison,
+  Constraint,
+  Goal,
+  Ode,
+  Problem,
+  Relation,
+  UnknownFunction,
+  Variable,
+} from "../model/problem.ts";
+import { rationalValue } from "./constants.ts";
+import type { Operator } from "./infix.ts";
+import { readNumeral } from "./numeral.ts";
+import { quote } from "./suggest.ts";
+import { tidy } from "./tidy.ts";
+
+/** An expression, or an infinity. An infinity has no node: it can be a bound or a side of an inequality, no more. */
+export type Term = Expr;
+export const INFINITY: Term = -1;
+export const MINUS_INFINITY: Term = -2;
+
+/** What an expression holds, as bits. One that holds none of them is a constant. */
+export const HOLDS = {
+  variable: 1,
+  data: 2,
+  symbol: 4,
+  unknown: 8,
+  /** What only function equations may use: a derivative, an integral, or `gamma` or `erf` of a non-constant. */
+  calculus: 16,
+} as const;
+
+const OPERATIONS = { "+": "add", "-": "sub", "*": "mul", "/": "div" } as const;
+const CALCULUS = ["diff", "integral", "caputo", "fractional_integral", "fractal_fractional"];
+
+/**
+ * A problem under construction. It holds the rules that every way of stating one shares: what a power is, where an
+ * infinity may stand, when an interval is empty. Each `at` is a place, which `locate` turns into a position.
+ */
+export class Draft {
+  readonly variables: Variable[] = [];
+  readonly constraints: Constraint[] = [];
+  readonly unknowns: UnknownFunction[] = [];
+  readonly odes: Ode[] = [];
+  private readonly graph = new Graph();
+  readonly nodes: readonly Node[] = this.graph.nodes;
+  private readonly traits: number[] = [];
+  private readonly literals = new Map<string, Expr>();
+  private readonly calculusPlaces = new Map<Expr, number>();
+  private readonly wholes = new Map<Expr, bigint | undefined>();
+
+  constructor(readonly locate: (at: number) => Position | undefined = () => undefined) {}
+
+  fail(code: ErrorCode, message: string, at: number): never {
+    throw new SureboundError(code, message, this.locate(at));
+  }
+
+  holds(term: Term): number {
+    return term < 0 ? 0 : this.traits[term];
+  }
+
+  node(node: Node, at: number): Expr {
+    const expr = this.graph.node(node);
+    if (expr < this.traits.length) return expr;
+    if (expr >= LIMITS.operations) throw limitError("operations", this.locate(at));
+    let traits = 0;
+    for (const operand of operands(node)) traits |= this.traits[this.finite(operand, at)];
+    if (node.op === "var") traits = this.variables[node.index].kind === "data" ? HOLDS.data : HOLDS.variable;
+    else if (node.op === "symbol") traits = HOLDS.symbol;
+    else if (node.op === "apply") traits |= HOLDS.unknown;
+    else if (node.op === "gamma" || node.op === "erf") traits |= traits && HOLDS.calculus;
+    else if (CALCULUS.includes(node.op)) traits |= HOLDS.calculus | ("variable" in node ? HOLDS.variable : 0);
+    if (traits & HOLDS.calculus) this.calculusPlaces.set(expr, at);
+    this.traits.push(traits);
+    return expr;
+  }
+
+  finite(term: Term, at: number): Expr {
+    if (term < 0) this.fail("value", "an infinity can only be an end of an interval or a side of an inequality", at);
+    return term;
+  }
+
+  /** A literal as the scanner gives it. */
+  literal(text: string, at: number): Expr {
+    let expr = this.literals.get(text);
+    if (expr === undefined) {
+      const value = readNumeral(text, this.locate(at)) ?? this.fail("syntax", `${quote(text)} is not a number`, at);
+      expr = this.number(value, at);
+      this.literals.set(text, expr);
+    }
+    return expr;
+  }
+
+  /** An exact number, in the shape that it has when it is typed: a negative one is a minus and a literal. */
+  number(value: Fraction, at: number): Expr {
+    if (value.s < 0n) return this.negate(this.number(value.neg(), at), at);
+    return this.node({ op: "const", value }, at);
+  }
+
+  integer(value: number, at: number): Expr {
+    return this.number(new Fraction(BigInt(value), 1n), at);
+  }
+
+  negate(term: Term, at: number): Term {
+    if (term < 0) return term === INFINITY ? MINUS_INFINITY : INFINITY;
+    return this.node({ op: "neg", a: term }, at);
+  }
+
+  combine(operator: Operator, a: Term, b: Term, at: number): Expr {
+    if (operator !== "^") return this.node({ op: OPERATIONS[operator], a, b }, at);
+    const n = this.wholeValue(b, at);
+    if (n === undefined) return this.node({ op: "pow", a, b }, at);
+    if (n > LIMITS.power || n < -LIMITS.power) throw limitError("power", this.locate(at));
+    return this.node({ op: "pown", a, n: Number(n) }, at);
+  }
+
+  /** The value of `term` if it is a constant and a whole number. */
+  wholeValue(term: Term, at: number): bigint | undefined {
+    if (this.holds(this.finite(term, at)) !== 0) return undefined;
+    if (!this.wholes.has(term)) {
+      const value = rationalValue(this.nodes, term);
+      this.wholes.set(term, value?.d === 1n ? value.s * value.n : undefined);
+    }
+    return this.wholes.get(term);
+  }
+
+  /** The ends of a closed interval, checked to be constants and in order. */
+  ends(lower: Term, upper: Term, at: number): Pick<Variable, "lower" | "upper"> {
+    if (this.holds(lower) !== 0 || this.holds(upper) !== 0) {
+      this.fail("value", "the ends of an interval must be constants; write any other bound as a constraint", at);
+    }
+    const [a, b] = [lower, upper].map((end) => (end < 0 ? undefined : rationalValue(this.nodes, end)));
+    if (lower === INFINITY || upper === MINUS_INFINITY || (a && b && a.gt(b))) {
+      this.fail("value", "the interval is empty: its lower end is above its upper end", at);
+    }
+    return { ...(lower >= 0 && { lower }), ...(upper >= 0 && { upper }) };
+  }
+
+  /** Declares a variable, and returns its node. Data with the name "" gets one from `finish`. */
+  declare(variable: Variable, at: number): Expr {
+    if (this.variables.length >= LIMITS.variables) throw limitError("variables", this.locate(at));
+    return this.node({ op: "var", index: this.variables.push(variable) - 1 }, at);
+  }
+
+  /** An interval literal: a new unknown number. */
+  data(lower: Term, upper: Term, at: number): Expr {
+    return this.declare({ name: "", kind: "data", ...this.ends(lower, upper, at) }, at);
+  }
+
+  /** Changes the variable that `expr` is. */
+  amend(expr: Expr, change: Partial<Variable>): void {
+    const node = this.nodes[expr];
+    if (node.op === "var") this.variables[node.index] = { ...this.variables[node.index], ...change };
+  }
+
+  /** The comparisons of a chain such as `a <= e <= b`. A link to an infinity always holds, and is left out. */
+  comparisons(sides: readonly Term[], relations: readonly Relation[], at: number): Comparison[] {
+    const links: Comparison[] = [];
+    relations.forEach((relation, k) => {
+      const [left, right] = [sides[k], sides[k + 1]];
+      const [small, large] = relation[0] === "<" ? [left, right] : [right, left];
+      if (left >= 0 && right >= 0) links.push({ left, relation, right });
+      else if (relation === "=" || small === INFINITY || large === MINUS_INFINITY) {
+        this.fail("value", "no number satisfies this comparison with an infinity", at);
+      }
+    });
+    if (links.length > 0) return links;
+    // `e < inf` still asks that e be defined, which is just what `0*e < 1` asks.
+    const left = this.combine("*", this.integer(0, at), Math.max(...sides), at);
+    return [{ left, relation: relations[0][1] === "=" ? "<=" : "<", right: this.integer(1, at) }];
+  }
+
+  /** The claim of a `prove`, from the comparisons that state it. */
+  claim(comparisons: readonly Comparison[], at: number): Comparison {
+    const [claim] = comparisons;
+    if (comparisons.length > 1 || claim.relation === "=") {
+      this.fail("goal", `"prove" takes one inequality: prove each side by itself`, at);
+    }
+    this.refuseCalculus(claim.left, at);
+    this.refuseCalculus(claim.right, at);
+    return claim;
+  }
+
+  constrain(name: string, comparisons: readonly Comparison[], at: number, side?: Pick<Constraint, "at">): void {
+    const position = this.locate(at);
+    if (this.constraints.length >= LIMITS.operations) throw limitError("operations", position);
+    for (const { left, relation, right } of comparisons) {
+      this.refuseCalculus(left, at);
+      this.refuseCalculus(right, at);
+      this.constraints.push({ name, left, relation, right, ...side, ...(position && { position }) });
+    }
+  }
+
+  /** Fails if `expr` holds what only function equations may use, and the problem is not one. */
+  refuseCalculus(expr: Expr, at: number): void {
+    if (this.unknowns.length > 0 || !(this.holds(expr) & HOLDS.calculus)) return;
+    const first = reachable(this.nodes, [expr]).find((part) => this.holds(part) & HOLDS.calculus) ?? expr;
+    const { op } = this.nodes[first];
+    const what = op === "gamma" || op === "erf" ? `${op} of an argument that is not constant` : op;
+    const message = `${what} can only be used in function equations, which declare an "unknown"`;
+    this.fail("unsupported", message, this.calculusPlaces.get(first) ?? at);
+  }
+
+  finish(goal: Goal, position?: Position): Problem {
+    const { nodes, variables, constraints, unknowns, odes } = this;
+    return tidy({ nodes, variables, goal, constraints, unknowns, odes, position });
+  }
+}

@@ -1,0 +1,13 @@
+import { SureboundError } from "../../backends/error.ts";
+import type { Problem } from "../model/problem.ts";
+import type { Format } from "./detect.ts";
+
+/** The reader of one format, for a program that starts too often to load them all. It takes decoded text. */
+export async function loadParser(format: Format): Promise<(text: string) => Problem> {
+  switch (format) {
+    case "sb":
+      return (await import("./sb/parse.ts")).parseSb;
+    default:
+      throw new SureboundError("unsupported", `the format ${format} cannot be read`);
+  }
+}

@@ -1,0 +1,21 @@
+import { SureboundError } from "../../backends/error.ts";
+import type { Problem } from "../model/problem.ts";
+import { chooseFormat, type Format, type ParseOptions } from "./detect.ts";
+import { parseSb } from "./sb/parse.ts";
+import { decode } from "./text.ts";
+
+export type { ParseOptions };
+
+const READERS: Partial<Record<Format, (text: string) => Problem>> = { sb: parseSb };
+
+/**
+ * Reads a problem from text, or from the bytes of a file in UTF-8, UTF-16 or Latin-1. Every literal keeps its exact
+ * value. Any input gives a `Problem` or throws a `SureboundError` that names the place and the cause.
+ */
+export function parse(input: string | Uint8Array, options: ParseOptions = {}): Problem {
+  const text = decode(input);
+  const format = chooseFormat(text, options);
+  const read = READERS[format];
+  if (read === undefined) throw new SureboundError("unsupported", `the format ${format} cannot be read`);
+  return read(text);
+}

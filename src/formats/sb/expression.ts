@@ -1,0 +1,232 @@
+import { type Expr, FUNCTIONS, type FunctionName } from "../../model/expression.ts";
+import type { Comparison, Relation } from "../../model/problem.ts";
+import { type Draft, HOLDS, INFINITY, type Term } from "../draft.ts";
+import {
+  decimalCommaAdvice,
+  type Grammar,
+  isTightComma,
+  List,
+  type Operator,
+  readInfix,
+  refuseJuxtaposition,
+} from "../infix.ts";
+import { notANumber } from "../numeral.ts";
+import type { Dialect, Scanner } from "../scanner.ts";
+import { nameKey } from "../signs.ts";
+import { didYouMean, quote } from "../suggest.ts";
+import { CALCULUS_FORMS, openCalculus, openUnknown } from "./calculus.ts";
+import { describe, type Scope } from "./scope.ts";
+
+export const SB_DIALECT: Dialect = {
+  lines: true,
+  skipComment(text, offset) {
+    if (text[offset] !== "#") return offset;
+    const end = text.indexOf("\n", offset);
+    return end < 0 ? text.length : end;
+  },
+};
+
+const CALLS: readonly string[] = [...FUNCTIONS, "ln", "min", "max"];
+const RELATIONS: readonly string[] = ["<", "<=", "=", "==", ">=", ">"];
+
+/** What to write for a name that people bring from elsewhere. */
+const FOREIGN_NAMES: readonly (readonly [names: string, mend: string])[] = [
+  ["e", "write exp(1) for Euler's number, and exp(x) for e^x"],
+  ["infinity oo", "write inf"],
+  ["pow power sqr", "write a power as x^y"],
+  ["log10 log2 lg", "write log(x)/log(b) for the logarithm to base b"],
+  ["arcsin arccos arctan", "write asin, acos or atan"],
+  ["sec csc cot", "write it with sin and cos"],
+];
+
+/** Reads the expressions and comparisons of the `.sb` language. */
+export class ExpressionReader implements Grammar<Term> {
+  readonly separators = ",";
+  /** How many integrals are open. */
+  integrals = 0;
+  /** Gives a meaning to a name that has none yet, if it can. */
+  adopt?: (name: string, at: number) => Term | undefined;
+
+  constructor(
+    readonly scanner: Scanner,
+    readonly draft: Draft,
+    readonly scope: Scope,
+  ) {}
+
+  term(): Term {
+    return readInfix(this.scanner, this);
+  }
+
+  expression(): Expr {
+    const { start } = this.scanner;
+    return this.draft.finite(this.term(), start);
+  }
+
+  /** An expression of a goal or an ode. */
+  pointwise(): Expr {
+    const { start } = this.scanner;
+    const expr = this.expression();
+    this.draft.refuseCalculus(expr, start);
+    this.refuseIndeterminate(expr, start);
+    return expr;
+  }
+
+  /** Without function equations the only symbol is that of `hurwitz` or `schur`, which a `let` could carry out. */
+  refuseIndeterminate(expr: Expr, at: number): void {
+    const { draft } = this;
+    if ((draft.holds(expr) & (HOLDS.symbol | HOLDS.calculus)) === HOLDS.symbol && draft.unknowns.length === 0) {
+      draft.fail("name", "the variable of the polynomial has no value here", at);
+    }
+  }
+
+  /** Fails unless the text is used up. */
+  finish(): void {
+    if (this.scanner.kind === "newline") this.scanner.advance();
+    else if (this.scanner.kind !== "end") this.stuck("an operator");
+    if (this.scanner.kind !== "end") this.scanner.unexpected("nothing after the first line");
+  }
+
+  /** `a <= b`, or two links that point the same way. */
+  comparisons(): Comparison[] {
+    const { scanner } = this;
+    const { start } = scanner;
+    const sides = [this.term()];
+    const relations: Relation[] = [];
+    while (scanner.kind === "sign" && RELATIONS.includes(scanner.text)) {
+      const relation = (scanner.text === "==" ? "=" : scanner.text) as Relation;
+      if (relations.length > 1 || (relations.length > 0 && (relation === "=" || relation[0] !== relations[0][0]))) {
+        scanner.fail("syntax", "a chain is two inequalities that point the same way; write this as separate lines");
+      }
+      relations.push(relation);
+      scanner.advance();
+      if (relation === "=" && (scanner.is("<") || scanner.is(">"))) {
+        scanner.fail("syntax", `write "${scanner.text}=" for "=${scanner.text}"`);
+      }
+      sides.push(this.term());
+    }
+    if (relations.length > 0) return this.draft.comparisons(sides, relations, start);
+    if (scanner.is("!=")) scanner.fail("unsupported", `"not equal" is not supported; use < or >`);
+    if (scanner.word === "in") scanner.fail("syntax", `"in" belongs to declarations; write a <= x <= b here`);
+    return this.stuck("a comparison (<, <=, =, >= or >)");
+  }
+
+  /** Fails at a token that cannot follow the expression before it. */
+  stuck(expected: string): never {
+    const { scanner } = this;
+    refuseJuxtaposition(scanner);
+    if (scanner.is(")") || scanner.is("]")) scanner.fail("syntax", "this bracket closes nothing");
+    const advice = scanner.is(";") ? `; a statement ends with its line, so leave the ";" out` : "";
+    return scanner.unexpected(expected, advice || decimalCommaAdvice(scanner, [scanner.start]));
+  }
+
+  operand(): Term | List<Term> {
+    const { scanner, draft } = this;
+    const { kind, text, start } = scanner;
+    if (kind === "number") {
+      const literal = draft.literal(text, start);
+      scanner.advance();
+      return literal;
+    }
+    if (kind === "name") {
+      scanner.advance();
+      return this.named(text, start);
+    }
+    if (scanner.accept("(")) return new List(")", start, (list) => this.items(list, "a bracket holds", 1)[0]);
+    if (!scanner.accept("[")) {
+      const comment = scanner.is("/") || scanner.is("*") ? "; a comment starts with #" : "";
+      scanner.unexpected("an expression", scanner.source[start - 1] === "/" ? comment : "");
+    }
+    return new List("]", start, (list) => {
+      const [lower, upper] = this.items(list, "an interval has", 2);
+      return draft.data(lower, upper, start);
+    });
+  }
+
+  private named(name: string, at: number): Term | List<Term> {
+    const { scanner, draft } = this;
+    const meaning = this.scope.get(name) ?? (name === "π" ? this.scope.get("pi") : undefined);
+    if (meaning?.kind === "function") return openUnknown(this, meaning.index, at);
+    if (meaning !== undefined) {
+      if (scanner.is("(") || (scanner.kind === "sign" && scanner.text[0] === "'")) {
+        const mend = scanner.is("(")
+          ? `write ${quote(`${name}*(...)`)} for a product`
+          : `"unknown" declares a function`;
+        scanner.fail("syntax", `${quote(name)} is ${describe(meaning)}, not a function: ${mend}`, at);
+      }
+      return meaning.term;
+    }
+    const key = nameKey(name);
+    const word = key === "Γ" ? "gamma" : key.toLowerCase();
+    if (word === "pi" || key === "π") return draft.node({ op: "pi" }, at);
+    if (word === "inf") return INFINITY;
+    const opening = scanner.start;
+    if (CALLS.includes(word) && scanner.accept("(")) return new List(")", opening, (list) => this.call(word, list, at));
+    if (CALCULUS_FORMS.includes(word) && scanner.accept("(")) return openCalculus(this, word, at, opening);
+    return this.adopt?.(name, at) ?? this.undeclared(name, at);
+  }
+
+  private call(word: string, list: List<Term>, at: number): Expr {
+    const { draft } = this;
+    if (word !== "min" && word !== "max") {
+      const [a] = this.items(list, `${word} takes`, 1);
+      return draft.node({ op: (word === "ln" ? "log" : word) as FunctionName, a }, at);
+    }
+    if (list.items.length < 2) draft.fail("syntax", `${word} takes two or more arguments`, at);
+    this.refuseDecimalComma(list);
+    return list.items.reduce((a, b) => draft.node({ op: word, a, b }, at));
+  }
+
+  /** In a list of any length, `0,5` is ambiguous unless its comma looks like the others and no constant is idle. */
+  refuseDecimalComma({ items, separators }: List<Term>): void {
+    const { scanner, draft } = this;
+    const constant = (term: Term): boolean => draft.holds(term) === 0;
+    const spaced = separators.some((offset) => /\s/.test(scanner.source[offset + 1]));
+    const mixed = !items.every(constant);
+    const suspect = separators.find(
+      (offset, k) =>
+        isTightComma(scanner, offset) && (spaced || (mixed && constant(items[k]) && constant(items[k + 1]))),
+    );
+    if (suspect === undefined) return;
+    const advice = decimalCommaAdvice(scanner, [suspect]);
+    scanner.fail("syntax", `this comma is ambiguous: put a space after it if it separates arguments${advice}`, suspect);
+  }
+
+  /** The items of a closed list, which must number from `least` to `most`. */
+  items(list: List<Term>, subject: string, least: number, most = least): Term[] {
+    const { length } = list.items;
+    if (length >= least && length <= most) return list.items;
+    const noun = list.closer === "]" ? "end" : subject.endsWith("takes") ? "argument" : "expression";
+    const wanted = `${least === most ? least : `${least} or ${most}`} ${noun}${most === 1 ? "" : "s"}`;
+    const advice = length > most ? decimalCommaAdvice(this.scanner, list.separators) : "";
+    return this.scanner.fail("syntax", `${subject} ${wanted}, not ${length}${advice}`, list.offset);
+  }
+
+  undeclared(name: string, at: number): never {
+    const { scanner, scope } = this;
+    const word = name.toLowerCase();
+    if (word === "nan") throw notANumber(name, scanner.position(at));
+    const called = scanner.is("(");
+    const builtIns = called ? [...CALLS, ...CALCULUS_FORMS] : ["pi", "inf"];
+    const known = (part: string): boolean => scope.get(part) !== undefined || part === "π" || part === "pi";
+    const cut = [...name.slice(0, 40)].findIndex((_, k) => known(name.slice(0, k)) && known(name.slice(k)));
+    let mend = FOREIGN_NAMES.find(([names]) => names.split(" ").includes(word))?.[1];
+    if (CALLS.includes(word) || CALCULUS_FORMS.includes(word)) {
+      const raised = scanner.kind === "superscript" || scanner.is("^");
+      mend = `the function needs its argument in brackets, as in ${word}(x)${raised ? "^2" : ""}`;
+    } else if (cut > 0) mend = `write ${quote(`${name.slice(0, cut)}*${name.slice(cut)}`)} for a product`;
+    const advice = mend ? `: ${mend}` : didYouMean(name, [...scope.names(), ...builtIns]);
+    return scanner.fail("name", `${quote(name)} is not ${called ? "a known function" : "declared"}${advice}`, at);
+  }
+
+  superscript(text: string, offset: number): Term {
+    return this.draft.literal(text, offset);
+  }
+
+  negate(term: Term, offset: number): Term {
+    return this.draft.negate(term, offset);
+  }
+
+  combine(operator: Operator, left: Term, right: Term, offset: number): Term {
+    return this.draft.combine(operator, left, right, offset);
+  }
+}

@@ -1,0 +1,176 @@
+import { SureboundError } from "../../../backends/error.ts";
+import type { Expr, Node } from "../../model/expression.ts";
+import type { Constraint, Goal, Problem } from "../../model/problem.ts";
+import { Draft, HOLDS, type Term } from "../draft.ts";
+import { Scanner } from "../scanner.ts";
+import { nameKey } from "../signs.ts";
+import { didYouMean, quote } from "../suggest.ts";
+import { decode } from "../text.ts";
+import { peekBoundName } from "./calculus.ts";
+import { DECLARATIONS, readVariable } from "./declarations.ts";
+import { ExpressionReader, SB_DIALECT } from "./expression.ts";
+import { GOALS, readGoal } from "./goal.ts";
+import { Scope } from "./scope.ts";
+
+/** Reads decoded text in the `.sb` language. */
+export function parseSb(text: string): Problem {
+  const reader = openReader(text);
+  const { scanner, draft } = reader;
+  readDeclarations(reader);
+  const at = scanner.start;
+  const keyword = scanner.word;
+  scanner.advance();
+  const goal = readGoal(reader, keyword, at);
+  if (scanner.word !== "subject") endStatement(reader, goal);
+  readConstraints(reader, at);
+  if (goal.kind === "solve" && draft.constraints.length === 0) {
+    draft.fail("goal", `"solve" needs equations: write "subject to" after it, then one on each line`, at);
+  }
+  return draft.finish(goal, scanner.position(at));
+}
+
+/** Reads one expression without variables. It may hold integrals. */
+export function parseExpression(text: string): { readonly nodes: readonly Node[]; readonly root: Expr } {
+  const reader = openReader(decode(text));
+  const objective = reader.expression();
+  reader.finish();
+  if (reader.draft.holds(objective) & HOLDS.data) {
+    reader.draft.fail("unsupported", `an interval is not a constant; use the goal "range" in a file`, 0);
+  }
+  const { nodes } = reader.draft.finish({ kind: "range", objective });
+  return { nodes, root: nodes.length - 1 };
+}
+
+function openReader(text: string): ExpressionReader {
+  const scanner = new Scanner(text, SB_DIALECT);
+  const draft = new Draft((at) => scanner.position(at));
+  return new ExpressionReader(scanner, draft, new Scope(draft));
+}
+
+/** Reads up to the keyword of the goal. */
+function readDeclarations(reader: ExpressionReader): void {
+  const { scanner } = reader;
+  while (!GOALS.includes(scanner.word)) {
+    const { word } = scanner;
+    const read = DECLARATIONS.get(word) ?? refuseStatement(reader);
+    reader.adopt = word === "let" ? (name, at) => adoptIndeterminate(reader, name, at) : undefined;
+    scanner.advance();
+    read(reader);
+    endStatement(reader);
+  }
+  reader.adopt = undefined;
+}
+
+/** A `let` may use the variable of the polynomial that a later `hurwitz` or `schur` names. */
+function adoptIndeterminate({ scanner, scope }: ExpressionReader, name: string, at: number): Term | undefined {
+  const mark = scanner.mark();
+  let bound: string | undefined;
+  try {
+    while (scanner.kind !== "end" && bound === undefined) {
+      const asks = scanner.accept("prove") || scanner.accept("margin");
+      if (!asks) scanner.advance();
+      else if ((scanner.accept("hurwitz") || scanner.accept("schur")) && scanner.accept("(")) {
+        bound = peekBoundName(scanner)?.name;
+      }
+    }
+  } catch (error) {
+    // A later fault must not hide this one.
+    if (!(error instanceof SureboundError)) throw error;
+  }
+  scanner.reset(mark);
+  return bound !== undefined && nameKey(bound) === nameKey(name) ? scope.bind(name, at).term : undefined;
+}
+
+function refuseStatement({ scanner }: ExpressionReader): never {
+  const goals = `"minimize", "maximize", "range", "prove" or "solve"`;
+  if (scanner.kind === "end" || scanner.word === "subject") {
+    scanner.fail("goal", `the goal is missing: after the declarations, write ${goals}`);
+  }
+  const near = didYouMean(scanner.word, [...DECLARATIONS.keys(), ...GOALS]);
+  const short = { min: "minimize", max: "maximize" }[scanner.word as "min" | "max"];
+  const advice = typeof short === "string" ? `; did you mean "${short}"?` : near;
+  return scanner.unexpected(`a declaration such as "var", or a goal`, continuationAdvice(scanner) || advice);
+}
+
+function continuationAdvice({ kind, text }: Scanner): string {
+  if (kind !== "sign" || !"+-*/^".includes(text)) return "";
+  return "; to go on with a statement, put the operator at the end of the line before (and start a comment with #)";
+}
+
+function endStatement(reader: ExpressionReader, goal?: Goal): void {
+  const { scanner } = reader;
+  if (scanner.kind === "newline") scanner.advance();
+  else if (scanner.kind === "end") return;
+  else if (goal?.kind === "solve") scanner.unexpected("the end of the line", `; equations go under "subject to"`);
+  else reader.stuck("the end of the line");
+}
+
+/** Reads all that follows the goal, which stands at `goalAt`. */
+function readConstraints(reader: ExpressionReader, goalAt: number): void {
+  const { scanner, scope } = reader;
+  const names = new Set<string>();
+  let opened = false;
+  while (scanner.kind !== "end") {
+    const at = scanner.start;
+    const label = readLabel(scanner, opened);
+    const word = label === undefined && !(opened && scope.get(scanner.text)) ? scanner.word : "";
+    if (GOALS.includes(word)) {
+      scanner.fail("goal", `a file has one goal, and line ${scanner.position(goalAt).line} already states it`);
+    }
+    if (word === "guess" || word === "let" || word === "const") {
+      scanner.advance();
+      DECLARATIONS.get(word)?.(reader);
+    } else if (DECLARATIONS.has(word)) scanner.fail("syntax", `"${word}" must come before the goal`);
+    else if (word === "subject") {
+      scanner.advance();
+      scanner.expect("to", `after "subject"`);
+      scanner.accept(":");
+      opened = true;
+      if (scanner.kind !== "newline") continue;
+    } else if (opened) {
+      const name = label ?? `c${names.size + 1}`;
+      if (names.has(name)) {
+        const advice = label === undefined ? ", which is this one's default name; give it a name" : "";
+        scanner.fail("name", `an earlier constraint is named ${quote(name)}${advice}`, at);
+      }
+      names.add(name);
+      readConstraint(reader, name, at);
+    } else scanner.unexpected(`"subject to" before the constraints`, continuationAdvice(scanner));
+    endStatement(reader);
+  }
+}
+
+function readLabel(scanner: Scanner, opened: boolean): string | undefined {
+  if (!opened || scanner.kind !== "name") return undefined;
+  const mark = scanner.mark();
+  const name = scanner.name("a name");
+  if (!scanner.accept(":")) {
+    scanner.reset(mark);
+    return undefined;
+  }
+  return name;
+}
+
+function readConstraint(reader: ExpressionReader, name: string, start: number): void {
+  const { scanner, draft } = reader;
+  const comparisons = reader.comparisons();
+  const side = scanner.word === "at" ? { at: readSide(reader) } : {};
+  for (const { left, right } of comparisons) {
+    reader.refuseIndeterminate(left, start);
+    reader.refuseIndeterminate(right, start);
+  }
+  draft.constrain(name, comparisons, start, side);
+}
+
+/** `at x = 0`, after a function equation. */
+function readSide(reader: ExpressionReader): Constraint["at"] {
+  const { scanner, draft } = reader;
+  if (draft.unknowns.length === 0) scanner.fail("unsupported", `"at" belongs to function equations`);
+  scanner.advance();
+  const variable = readVariable(reader).index;
+  scanner.expect("=");
+  const at = scanner.start;
+  const value = reader.expression();
+  if (draft.holds(value) !== 0) draft.fail("value", `the place after "at" must be a constant`, at);
+  return { variable, value };
+}

@@ -1,0 +1,39 @@
+import { type Position, SureboundError } from "../../backends/error.ts";
+
+/** The largest input that is accepted. docs/limits.md states each of these. */
+export const LIMITS = {
+  fileBytes: 64 << 20,
+  gunzippedBytes: 64 << 20,
+  nesting: 10_000,
+  nestedIntegrals: 16,
+  operations: 1_000_000,
+  variables: 500_000,
+  digits: 10_000,
+  decimalExponent: 10_000,
+  power: 1_000_000,
+  derivativeOrder: 64,
+  lyapunovDegree: 64,
+  unrolledTokens: 4_000_000,
+} as const;
+
+export type Limit = keyof typeof LIMITS;
+
+const SUBJECTS: Record<Limit, string> = {
+  fileBytes: "the file size, in bytes,",
+  gunzippedBytes: "the size after gunzip, in bytes,",
+  nesting: "the nesting depth",
+  nestedIntegrals: "the nesting depth of integrals",
+  operations: "the number of operations",
+  variables: "the number of variables",
+  digits: "the number of digits in a literal",
+  decimalExponent: "the exponent of a literal",
+  power: "the whole exponent of a power",
+  derivativeOrder: "the order of a derivative",
+  lyapunovDegree: "the degree of a Lyapunov function",
+  unrolledTokens: "the size after loops and functions are unrolled",
+};
+
+/** The refusal of an input that is past `limit`. */
+export function limitError(limit: Limit, position?: Position): SureboundError {
+  return new SureboundError("limit", `${SUBJECTS[limit]} is over the limit of ${LIMITS[limit]}`, position);
+}
