@@ -1,0 +1,109 @@
+import type Fraction from "fraction.js";
+import type { Arithmetic, Elementary } from "../../backends/arithmetic.ts";
+import { SureboundError } from "../../backends/error.ts";
+import { rational } from "../../backends/rational.ts";
+import { exactFunction, exactPower } from "./exact-functions.ts";
+import { type Expr, type Node, reachable } from "./expression.ts";
+
+function elementary<T>(A: Arithmetic<T>, op: string): Elementary<T> {
+  if (!("exp" in A)) throw new SureboundError("unsupported", `the ${A.name} backend has no ${op}`);
+  return A as Elementary<T>;
+}
+
+/** The value of one node, given `values`, which holds those of its operands at their indices. */
+export function evaluateNode<T>(A: Arithmetic<T>, node: Node, values: ArrayLike<T>, variableValues: ArrayLike<T>): T {
+  switch (node.op) {
+    case "const":
+      return A.from(node.value);
+    case "var":
+      if (node.index >= variableValues.length) throw new SureboundError("value", "a variable has no value here");
+      return variableValues[node.index];
+    case "add":
+      return A.add(values[node.a], values[node.b]);
+    case "sub":
+      return A.sub(values[node.a], values[node.b]);
+    case "mul":
+      return A.mul(values[node.a], values[node.b]);
+    case "div":
+    case "min":
+    case "max":
+      return A[node.op](values[node.a], values[node.b]);
+    case "neg":
+    case "abs":
+      return A[node.op](values[node.a]);
+    case "pown":
+      return A.pown(values[node.a], node.n);
+    case "pi":
+      return elementary(A, node.op).pi;
+    case "pow":
+      return elementary(A, "real powers").pow(values[node.a], values[node.b]);
+    case "symbol":
+    case "apply":
+    case "diff":
+    case "integral":
+    case "caputo":
+    case "fractional_integral":
+    case "fractal_fractional":
+      throw new SureboundError("unsupported", `a term with "${node.op}" has no value at a point`);
+    default:
+      return elementary(A, node.op)[node.op](values[node.a]);
+  }
+}
+
+/** The values of `roots` on the backend `A`, in their order, with variable k at `variableValues[k]`. */
+export function evaluate<T>(
+  A: Arithmetic<T>,
+  nodes: readonly Node[],
+  roots: readonly Expr[],
+  variableValues: ArrayLike<T> = [],
+): T[] {
+  const values: T[] = new Array(nodes.length);
+  for (const k of reachable(nodes, roots)) values[k] = evaluateNode(A, nodes[k], values, variableValues);
+  return roots.map((root) => values[root]);
+}
+
+/** Exact values stop at this many bits, since a gcd of longer numbers takes seconds. */
+const MAX_EXACT_BITS = 1 << 17;
+
+function exactNode(node: Node, values: readonly Fraction[], point: readonly Fraction[]): Fraction | undefined {
+  switch (node.op) {
+    case "const":
+      return node.value;
+    case "var":
+      return point[node.index];
+    case "div":
+      return values[node.b].n === 0n ? undefined : rational.div(values[node.a], values[node.b]);
+    case "pown":
+      return exactPower(values[node.a], rational.from(node.n), MAX_EXACT_BITS);
+    case "pow": {
+      const [base, exponent] = [values[node.a], values[node.b]];
+      const inside = base.n === 0n ? exponent.s > 0n && exponent.n > 0n : base.s > 0n;
+      return inside ? exactPower(base, exponent, MAX_EXACT_BITS) : undefined;
+    }
+    case "add":
+    case "sub":
+    case "mul":
+    case "min":
+    case "max":
+    case "neg":
+    case "abs":
+      return evaluateNode(rational, node, values, point);
+    default:
+      return "a" in node ? exactFunction(node.op, values[node.a], MAX_EXACT_BITS) : undefined;
+  }
+}
+
+/**
+ * The value of `root` at `point`, if every step on the way is defined and rational: `sqrt(9/4)` and `cos(0)` are.
+ * Undefined otherwise, and also where a variable has no value or the numbers grow beyond 2^17 bits.
+ */
+export function exactValue(nodes: readonly Node[], root: Expr, point: readonly Fraction[] = []): Fraction | undefined {
+  const values: Fraction[] = new Array(nodes.length);
+  const limit = BigInt(MAX_EXACT_BITS);
+  for (const k of reachable(nodes, [root])) {
+    const value = exactNode(nodes[k], values, point);
+    if (!value || value.n >> limit !== 0n || value.d >> limit !== 0n) return undefined;
+    values[k] = value;
+  }
+  return values[root];
+}
