@@ -1,0 +1,22 @@
+export { gatherValues, install, place, priceOut, refineCosts, refineValues } from "./basis";
+export { chooseRow, dual, flipToCheaperEnds, startDual } from "./dual";
+export { pivot, updateRows } from "./pivot";
+export { chooseImproving, primal } from "./primal";
+export {
+  basic,
+  cells,
+  coefficients,
+  columns,
+  cost,
+  layout,
+  lower,
+  nonbasic,
+  radius,
+  starts,
+  status,
+  stride,
+  uncertainty,
+  upper,
+  value,
+} from "./state";
+export { blockedAt, blockedDirection, steps } from "./steps";
