@@ -20,3 +20,14 @@ export function rationalValue(nodes: readonly Node[], expr: Expr): Fraction | un
   if (node.op === "pown") return a.pow(node.n);
   return node.op === "add" || node.op === "sub" || node.op === "mul" || node.op === "div" ? a[node.op](b) : undefined;
 }
+
+export class Constants {
+  constructor(private readonly nodes: readonly Node[]) {}
+  sign(expr: Expr): number | undefined {
+    return rationalValue(this.nodes, expr)?.compare(0);
+  }
+  floor(expr: Expr): bigint | undefined {
+    const value = rationalValue(this.nodes, expr)?.floor();
+    return value && value.s * value.n;
+  }
+}

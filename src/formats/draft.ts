@@ -12,7 +12,7 @@ import type {
   UnknownFunction,
   Variable,
 } from "../model/problem.ts";
-import { rationalValue } from "./constants.ts";
+import { Constants, rationalValue } from "./constants.ts";
 import type { Operator } from "./infix.ts";
 import { readNumeral } from "./numeral.ts";
 import { quote } from "./suggest.ts";
@@ -47,6 +47,7 @@ export class Draft {
   readonly odes: Ode[] = [];
   private readonly graph = new Graph();
   readonly nodes: readonly Node[] = this.graph.nodes;
+  readonly constants = new Constants(this.nodes);
   private readonly traits: number[] = [];
   private readonly literals = new Map<string, Expr>();
   private readonly calculusPlaces = new Map<Expr, number>();
@@ -100,7 +101,7 @@ export class Draft {
     return this.node({ op: "const", value }, at);
   }
 
-  integer(value: number, at: number): Expr {
+  integer(value: number | bigint, at: number): Expr {
     return this.number(new Fraction(BigInt(value), 1n), at);
   }
 
@@ -148,6 +149,13 @@ export class Draft {
   /** An interval literal: a new unknown number. */
   data(lower: Term, upper: Term, at: number): Expr {
     return this.declare({ name: "", kind: "data", ...this.ends(lower, upper, at) }, at);
+  }
+
+  /** If `term` is an interval literal with no name yet, it takes this one. */
+  nameData(term: Term, name: string): void {
+    const node = this.nodes[term];
+    if (this.holds(term) === HOLDS.data && node.op === "var" && this.variables[node.index].name === "")
+      this.amend(term, { name });
   }
 
   /** Changes the variable that `expr` is. */

@@ -1,4 +1,5 @@
 import { LIMITS, limitError } from "../model/limits.ts";
+import type { Relation } from "../model/problem.ts";
 import type { Scanner } from "./scanner.ts";
 import { quote } from "./suggest.ts";
 
@@ -9,6 +10,8 @@ export class List<V> {
   readonly items: V[] = [];
   /** The offsets of the separators between the items. */
   readonly separators: number[] = [];
+  /** The separators themselves. */
+  signs = "";
 
   constructor(
     readonly closer: ")" | "]",
@@ -24,6 +27,8 @@ export class List<V> {
 export interface Grammar<V> {
   /** The signs that separate the items of a list. */
   readonly separators: string;
+  /** Ibex's reading: `a^b^c` groups to the left, and a leading sign takes in the product after it. */
+  readonly ibexPrecedence?: boolean;
   /** Reads a literal or a name, or moves past an opening bracket. */
   operand(): V | List<V>;
   /** Reads a suffix of `value`, such as an index, if there is one. */
@@ -36,14 +41,14 @@ export interface Grammar<V> {
 
 interface Pending<V> {
   readonly operator: Operator;
-  /** A leading minus has none. */
+  /** A leading sign has none. */
   readonly left?: V;
   readonly strength: number;
   readonly offset: number;
 }
 
 const STRENGTHS: Partial<Record<string, number>> = { "+": 1, "-": 1, "*": 2, "/": 2, "^": 4 };
-const LEADING_MINUS = 3;
+const LEADING_SIGN = 3;
 
 /** Reads one expression by operator precedence. Its stack is explicit, so no input can overflow the call stack. */
 export function readInfix<V>(scanner: Scanner, grammar: Grammar<V>): V {
@@ -61,8 +66,11 @@ export function readInfix<V>(scanner: Scanner, grammar: Grammar<V>): V {
   for (;;) {
     const offset = scanner.start;
     if (value === undefined) {
-      if (scanner.accept("-")) push({ operator: "-", strength: LEADING_MINUS, offset });
-      else if (!scanner.accept("+")) {
+      const operator = scanner.text;
+      if (scanner.kind === "sign" && (operator === "-" || operator === "+")) {
+        push({ operator, strength: LEADING_SIGN, offset });
+        scanner.advance();
+      } else {
         const operand = grammar.operand();
         if (operand instanceof List) push(operand);
         else value = operand;
@@ -84,18 +92,14 @@ export function readInfix<V>(scanner: Scanner, grammar: Grammar<V>): V {
       continue;
     }
     const strength = (scanner.kind === "sign" && STRENGTHS[scanner.text]) || 0;
+    if (grammar.ibexPrecedence && strength > 1) refuseSignedOperand(scanner, stack);
+    // `^` groups to the right, so it does not complete the `^` before it.
+    const weakest = strength === STRENGTHS["^"] && !grammar.ibexPrecedence ? strength + 1 : strength;
     let top = stack.at(-1);
-    // `^` groups to the right and nothing is stronger, so it completes no pending operation.
-    for (
-      ;
-      top !== undefined && !(top instanceof List) && top.strength >= strength && strength < 4;
-      top = stack.at(-1)
-    ) {
+    for (; top !== undefined && !(top instanceof List) && top.strength >= weakest; top = stack.at(-1)) {
       stack.pop();
-      value =
-        top.left === undefined
-          ? grammar.negate(value, top.offset)
-          : grammar.combine(top.operator, top.left, value, top.offset);
+      if (top.left !== undefined) value = grammar.combine(top.operator, top.left, value, top.offset);
+      else if (top.operator === "-") value = grammar.negate(value, top.offset);
     }
     if (strength > 0) {
       push({ operator: scanner.text as Operator, left: value, strength, offset });
@@ -111,10 +115,26 @@ export function readInfix<V>(scanner: Scanner, grammar: Grammar<V>): V {
         scanner.advance();
       } else if (scanner.kind === "sign" && grammar.separators.includes(scanner.text)) {
         top.separators.push(offset);
+        top.signs += scanner.text;
         scanner.advance();
         top.next?.(top);
         value = undefined;
       } else unclosed(scanner, top);
+    }
+  }
+}
+
+/** At the second operator of `a/-b*c`, `a^-b*c` or `a^-b^c`, where Ibex's reading is not the usual one. */
+function refuseSignedOperand<V>(scanner: Scanner, stack: readonly (Pending<V> | List<V>)[]): void {
+  let signed = false;
+  for (let k = stack.length - 1; k >= 0; k--) {
+    const entry = stack[k];
+    if (entry instanceof List || entry.strength === 1 || entry.operator === "*") return;
+    if (entry.left === undefined) signed = true;
+    else if (signed && (entry.operator === "^" || !scanner.is("^"))) {
+      const [before, after] = [entry.operator, scanner.text];
+      const readings = `Ibex reads a${before}-b${after}c as a${before}(-(b${after}c))`;
+      scanner.fail("syntax", `this is ambiguous, since ${readings}: add brackets`);
     }
   }
 }
@@ -143,7 +163,7 @@ export function refuseJuxtaposition(scanner: Scanner): void {
 }
 
 /** Whether the sign at `offset` is a comma with a digit hard against each side. */
-export function isTightComma(scanner: Scanner, offset: number): boolean {
+function isTightComma(scanner: Scanner, offset: number): boolean {
   return /^\d,\d$/.test(scanner.source.slice(offset - 1, offset + 2));
 }
 
@@ -154,4 +174,35 @@ export function decimalCommaAdvice(scanner: Scanner, separators: readonly number
   const whole = /\d+$/.exec(scanner.source.slice(Math.max(0, offset - 20), offset));
   const part = /^\d+/.exec(scanner.source.slice(offset + 1, offset + 21));
   return `; if "${whole},${part}" has a decimal comma, write "${whole}.${part}"`;
+}
+
+/**
+ * In a list of any length, `0,5` could be one number. It passes for two only if no other comma has a space after it,
+ * and it does not leave two constants side by side where one would do.
+ */
+export function refuseDecimalComma(
+  scanner: Scanner,
+  separators: readonly number[],
+  isConstant: (item: number) => boolean,
+): void {
+  const spaced = separators.some((offset) => /\s/.test(scanner.source[offset + 1]));
+  const mixed = separators.some((_, k) => !isConstant(k) || !isConstant(k + 1));
+  const suspect = separators.find(
+    (offset, k) => isTightComma(scanner, offset) && (spaced || (mixed && isConstant(k) && isConstant(k + 1))),
+  );
+  if (suspect === undefined) return;
+  const advice = decimalCommaAdvice(scanner, [suspect]);
+  scanner.fail("syntax", `this comma is ambiguous: put a space after it if it separates arguments${advice}`, suspect);
+}
+
+/** Moves past a comparison sign, if there is one. */
+export function readRelation(scanner: Scanner): Relation | undefined {
+  const { text } = scanner;
+  if (scanner.is("!=")) scanner.fail("unsupported", `"not equal" is not supported; use < or >`);
+  if (scanner.kind !== "sign" || !"<=>".includes(text[0])) return undefined;
+  scanner.advance();
+  if (text === "=" && (scanner.is("<") || scanner.is(">"))) {
+    scanner.fail("syntax", `write "${scanner.text}=" for "=${scanner.text}"`);
+  }
+  return text === "==" ? "=" : (text as Relation);
 }

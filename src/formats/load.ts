@@ -7,6 +7,8 @@ export async function loadParser(format: Format): Promise<(text: string) => Prob
   switch (format) {
     case "sb":
       return (await import("./sb/parse.ts")).parseSb;
+    case "minibex":
+      return (await import("./minibex/parse.ts")).parseMinibex;
     default:
       throw new SureboundError("unsupported", `the format ${format} cannot be read`);
   }

@@ -1,12 +1,13 @@
 import { SureboundError } from "../../backends/error.ts";
 import type { Problem } from "../model/problem.ts";
 import { chooseFormat, type Format, type ParseOptions } from "./detect.ts";
+import { parseMinibex } from "./minibex/parse.ts";
 import { parseSb } from "./sb/parse.ts";
 import { decode } from "./text.ts";
 
 export type { ParseOptions };
 
-const READERS: Partial<Record<Format, (text: string) => Problem>> = { sb: parseSb };
+const READERS: Partial<Record<Format, (text: string) => Problem>> = { sb: parseSb, minibex: parseMinibex };
 
 /**
  * Reads a problem from text, or from the bytes of a file in UTF-8, UTF-16 or Latin-1. Every literal keeps its exact

@@ -99,7 +99,8 @@ export class Scanner {
     const { source } = this;
     let end = start;
     while (isLetter(source.charCodeAt(end)) || isDigit(source.charCodeAt(end))) end++;
-    if (source.charCodeAt(end) > 127) end += this.match(/[\p{Lu}\p{Ll}\p{Lo}\p{M}\w₀-₉ₐ-ₜᵢ-ᵥⱼ]*/uy, end).length;
+    if (source.charCodeAt(end) > 127)
+      end += this.match(/[\p{Lu}\p{Ll}\p{Lo}\p{M}\w\u2080-\u2089\u2090-\u209c\u1d62-\u1d65\u2c7c]*/uy, end).length;
     this.take("name", source.slice(start, end), start, end);
   }
 
@@ -112,7 +113,7 @@ export class Scanner {
 
   private readUnicode(start: number): void {
     const plain = plainSign(this.source[start]);
-    const raised = this.match(/[⁺⁻]?[⁰¹²³⁴-⁹]+/y, start);
+    const raised = this.match(/[\u207a\u207b]?[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+/y, start);
     if (plain !== undefined) this.take(isLetter(plain.charCodeAt(0)) ? "name" : "sign", plain, start, start + 1);
     else if (raised !== "") this.take("superscript", fromSuperscripts(raised), start, start + raised.length);
     else if (this.match(/[\p{Lu}\p{Ll}\p{Lo}]/uy, start) !== "") this.readName(start);
@@ -204,6 +205,12 @@ export class Scanner {
     const offset = kind === "newline" ? this.previousEnd : this.start;
     return this.fail("syntax", `expected ${expected}, found ${found}${advice}`, offset);
   }
+}
+
+/** The offset of the line break that follows `offset`, or of the end of the text. */
+export function lineEnd(text: string, offset: number): number {
+  const end = text.indexOf("\n", offset);
+  return end < 0 ? text.length : end;
 }
 
 function bracketChange(sign: string): number {

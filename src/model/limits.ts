@@ -13,7 +13,8 @@ export const LIMITS = {
   power: 1_000_000,
   derivativeOrder: 64,
   lyapunovDegree: 64,
-  unrolledTokens: 4_000_000,
+  unrolled: 4_000_000,
+  nestedCalls: 100,
 } as const;
 
 export type Limit = keyof typeof LIMITS;
@@ -30,7 +31,8 @@ const SUBJECTS: Record<Limit, string> = {
   power: "the whole exponent of a power",
   derivativeOrder: "the order of a derivative",
   lyapunovDegree: "the degree of a Lyapunov function",
-  unrolledTokens: "the size after loops and functions are unrolled",
+  unrolled: "the number of tokens and entries, with loops, sums and calls written out,",
+  nestedCalls: "the nesting depth of loops, sums and calls",
 };
 
 /** The refusal of an input that is past `limit`. */

@@ -57,8 +57,7 @@ function readDefinition(reader: ExpressionReader, kind: "constant" | "abbreviati
   if (kind === "constant" && draft.holds(term) & (HOLDS.variable | HOLDS.unknown)) {
     draft.fail("value", `${quote(name)} depends on a variable, so define it with "let"`, at);
   }
-  const node = term < 0 ? undefined : draft.nodes[term];
-  if (node?.op === "var" && draft.variables[node.index].name === "") draft.amend(term, { name });
+  draft.nameData(term, name);
   scope.define(name, { kind, term }, at);
 }
 

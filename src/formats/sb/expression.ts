@@ -4,14 +4,15 @@ import { type Draft, HOLDS, INFINITY, type Term } from "../draft.ts";
 import {
   decimalCommaAdvice,
   type Grammar,
-  isTightComma,
   List,
   type Operator,
   readInfix,
+  readRelation,
+  refuseDecimalComma,
   refuseJuxtaposition,
 } from "../infix.ts";
 import { notANumber } from "../numeral.ts";
-import type { Dialect, Scanner } from "../scanner.ts";
+import { type Dialect, lineEnd, type Scanner } from "../scanner.ts";
 import { nameKey } from "../signs.ts";
 import { didYouMean, quote } from "../suggest.ts";
 import { CALCULUS_FORMS, openCalculus, openUnknown } from "./calculus.ts";
@@ -19,15 +20,10 @@ import { describe, type Scope } from "./scope.ts";
 
 export const SB_DIALECT: Dialect = {
   lines: true,
-  skipComment(text, offset) {
-    if (text[offset] !== "#") return offset;
-    const end = text.indexOf("\n", offset);
-    return end < 0 ? text.length : end;
-  },
+  skipComment: (text, offset) => (text[offset] === "#" ? lineEnd(text, offset) : offset),
 };
 
 const CALLS: readonly string[] = [...FUNCTIONS, "ln", "min", "max"];
-const RELATIONS: readonly string[] = ["<", "<=", "=", "==", ">=", ">"];
 
 /** What to write for a name that people bring from elsewhere. */
 const FOREIGN_NAMES: readonly (readonly [names: string, mend: string])[] = [
@@ -92,20 +88,17 @@ export class ExpressionReader implements Grammar<Term> {
     const { start } = scanner;
     const sides = [this.term()];
     const relations: Relation[] = [];
-    while (scanner.kind === "sign" && RELATIONS.includes(scanner.text)) {
-      const relation = (scanner.text === "==" ? "=" : scanner.text) as Relation;
+    for (;;) {
+      const at = scanner.start;
+      const relation = readRelation(scanner);
+      if (relation === undefined) break;
       if (relations.length > 1 || (relations.length > 0 && (relation === "=" || relation[0] !== relations[0][0]))) {
-        scanner.fail("syntax", "a chain is two inequalities that point the same way; write this as separate lines");
+        scanner.fail("syntax", "a chain is two inequalities that point the same way; write this as separate lines", at);
       }
       relations.push(relation);
-      scanner.advance();
-      if (relation === "=" && (scanner.is("<") || scanner.is(">"))) {
-        scanner.fail("syntax", `write "${scanner.text}=" for "=${scanner.text}"`);
-      }
       sides.push(this.term());
     }
     if (relations.length > 0) return this.draft.comparisons(sides, relations, start);
-    if (scanner.is("!=")) scanner.fail("unsupported", `"not equal" is not supported; use < or >`);
     if (scanner.word === "in") scanner.fail("syntax", `"in" belongs to declarations; write a <= x <= b here`);
     return this.stuck("a comparison (<, <=, =, >= or >)");
   }
@@ -172,23 +165,8 @@ export class ExpressionReader implements Grammar<Term> {
       return draft.node({ op: (word === "ln" ? "log" : word) as FunctionName, a }, at);
     }
     if (list.items.length < 2) draft.fail("syntax", `${word} takes two or more arguments`, at);
-    this.refuseDecimalComma(list);
+    refuseDecimalComma(this.scanner, list.separators, (k) => draft.holds(list.items[k]) === 0);
     return list.items.reduce((a, b) => draft.node({ op: word, a, b }, at));
-  }
-
-  /** In a list of any length, `0,5` is ambiguous unless its comma looks like the others and no constant is idle. */
-  refuseDecimalComma({ items, separators }: List<Term>): void {
-    const { scanner, draft } = this;
-    const constant = (term: Term): boolean => draft.holds(term) === 0;
-    const spaced = separators.some((offset) => /\s/.test(scanner.source[offset + 1]));
-    const mixed = !items.every(constant);
-    const suspect = separators.find(
-      (offset, k) =>
-        isTightComma(scanner, offset) && (spaced || (mixed && constant(items[k]) && constant(items[k + 1]))),
-    );
-    if (suspect === undefined) return;
-    const advice = decimalCommaAdvice(scanner, [suspect]);
-    scanner.fail("syntax", `this comma is ambiguous: put a space after it if it separates arguments${advice}`, suspect);
   }
 
   /** The items of a closed list, which must number from `least` to `most`. */
