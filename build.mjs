@@ -1,12 +1,16 @@
 // Builds dist/: the command as CommonJS, which Node starts sooner, and the library in dist/lib as ES modules.
 // `--types` adds the type declarations, which take longer than all the rest.
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
-process.chdir(import.meta.dirname ?? new URL(".", import.meta.url).pathname);
+process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 await import("./backends/kernels/build.mjs");
-const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const require = createRequire(import.meta.url);
+const manifest = require("./package.json");
 
 const pending = {
   name: "pending",
@@ -19,8 +23,30 @@ const pending = {
     }));
   },
 };
-const common = { bundle: true, target: "es2022", logLevel: "error", plugins: [pending] };
-const forNode = { ...common, platform: "node", format: "cjs", supported: { "dynamic-import": false } };
+
+/** The plotting library is larger than the rest of the command, so it gets a file that only `--plot` reads. */
+const plotApart = {
+  name: "plot apart",
+  setup(build) {
+    build.onResolve({ filter: /\/plot\/svg\.ts$/ }, () => ({ path: "./plot.js", external: true }));
+  },
+};
+
+/** commander loads child_process for a feature that we do not use, and that costs every start 5 ms. */
+const lazyChildProcess = {
+  name: "lazy child_process",
+  setup(build) {
+    build.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes("commander") ? { path, namespace: "lazy" } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: "lazy" }, () => ({
+      contents: 'exports.spawn = (...args) => require("node:child_process").spawn(...args);',
+    }));
+  },
+};
+
+const common = { bundle: true, target: "es2022", logLevel: "error", metafile: true, plugins: [pending] };
+const commonJs = { ...common, platform: "node", format: "cjs", supported: { "dynamic-import": false } };
 
 const entries = Object.keys(manifest.exports)
   .filter((entry) => !entry.endsWith(".json"))
@@ -30,30 +56,77 @@ const entries = Object.keys(manifest.exports)
   }))
   .filter((entry) => existsSync(entry.in));
 
+function bundle() {
+  return Promise.all([
+    build({ ...commonJs, entryPoints: ["src/cli/surebound.ts"], outdir: "dist" }),
+    build({
+      ...commonJs,
+      entryPoints: ["src/cli/main.ts"],
+      outfile: "dist/command.js",
+      external: ["bullmq", "highs", "ioredis", "piscina"],
+      plugins: [plotApart, lazyChildProcess, pending],
+      minifyWhitespace: true,
+      lineLimit: 200,
+      legalComments: "none",
+      banner: { js: '(function (module, require, __filename) { "use strict";' },
+      footer: { js: "})" },
+    }),
+    build({
+      ...commonJs,
+      entryPoints: ["src/plot/svg.ts"],
+      outfile: "dist/plot.js",
+      external: ["canvas"],
+      minify: true,
+    }),
+    build({
+      ...common,
+      entryPoints: entries,
+      outdir: "dist/lib",
+      format: "esm",
+      splitting: true,
+      chunkNames: "chunks/[name]-[hash]",
+      packages: "external",
+    }),
+  ]);
+}
+
+/** The licences of the packages whose code is in the bundles. */
+function notices(builds) {
+  const inputs = builds.flatMap(({ metafile }) =>
+    Object.values(metafile.outputs).flatMap((o) => Object.keys(o.inputs)),
+  );
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const notice = (folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version}\n\n${file ? readFileSync(join(folder, file), "utf8").trim() : license}\n`;
+  };
+  return [...folders]
+    .sort()
+    .map(notice)
+    .join(`\n${"-".repeat(80)}\n`);
+}
+
 // V8 checks no more of a source than its length, so bytecode must never outlive the bundle that it was made from.
 for (const stale of ["command.cache", "lib"]) rmSync(join("dist", stale), { recursive: true, force: true });
 mkdirSync("dist/lib", { recursive: true });
 writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 writeFileSync("dist/lib/package.json", '{ "type": "module", "sideEffects": false }\n');
-
-await Promise.all([
-  build({ ...forNode, entryPoints: ["src/cli/surebound.ts"], outdir: "dist" }),
-  build({
-    ...forNode,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/command.js",
-    external: ["bullmq", "highs", "ioredis", "piscina"],
-    banner: { js: '(function (module, require, __filename) { "use strict";' },
-    footer: { js: "})" },
-  }),
-  build({
-    ...common,
-    entryPoints: entries,
-    outdir: "dist/lib",
-    format: "esm",
-    splitting: true,
-    chunkNames: "chunks/[name]-[hash]",
-    packages: "external",
-  }),
-]);
+writeFileSync("dist/NOTICES.txt", notices(await bundle()));
 chmodSync("dist/surebound.js", 0o755);
+if (/[^\0-\x7f]/.test(readFileSync("dist/command.js", "latin1"))) {
+  console.error("dist/command.js must be ASCII: write other characters in regular expressions as \\u escapes");
+}
+
+await build({ ...commonJs, entryPoints: ["src/cli/rehearse.ts"], outdir: "dist" });
+try {
+  execFileSync(process.execPath, ["dist/rehearse.js"], { stdio: "ignore", timeout: 10_000 });
+} catch {}
+rmSync("dist/rehearse.js");
+
+if (process.argv.includes("--types")) {
+  const flags = ["--emitDeclarationOnly", "--noCheck", "--incremental", "false", "--tsBuildInfoFile", "null"];
+  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), ...flags, "--outDir", "dist/lib/types"], {
+    stdio: "inherit",
+  });
+}

@@ -1,6 +1,8 @@
+import { statSync } from "node:fs";
 import { SureboundError } from "../../backends/error.ts";
+import type { Problem } from "../model/problem.ts";
 import { parseSource, readSource } from "../node/input.ts";
-import { type NodeRunOptions, runAndReport } from "../node/run.ts";
+import { checkOptions, type NodeRunOptions, type Report, runAndReport } from "../node/run.ts";
 import { type ExitCode, worst } from "./exit.ts";
 import { type Flags, runOptionsOf } from "./flags.ts";
 import { ProgressLine } from "./progress.ts";
@@ -9,46 +11,87 @@ import { stderr } from "./terminal.ts";
 
 const ONE_FILE_ONLY = ["certificate", "resume", "solution", "plot"] as const;
 
-/** The first Ctrl-C stops the run, which then prints what it has proved. The second ends the process. */
-async function interruptible<T>(controller: AbortController, action: () => Promise<T>): Promise<T> {
-  const abort = (): void => controller.abort();
-  process.once("SIGINT", abort).once("SIGTERM", abort);
-  try {
-    return await action();
-  } finally {
-    process.off("SIGINT", abort).off("SIGTERM", abort);
+/** One `surebound run`, over one file or many. */
+class Batch {
+  private readonly options: NodeRunOptions;
+  private readonly controller = new AbortController();
+
+  constructor(private readonly flags: Flags) {
+    this.options = runOptionsOf(flags);
+    checkOptions(this.options);
+  }
+
+  async runFile(path: string, style: Style): Promise<ExitCode> {
+    const { flags } = this;
+    let origin: Origin = { name: path };
+    try {
+      const source = await readSource(path, flags.format);
+      origin = { name: path, text: source.text };
+      const { result, written, draw } = await this.solve(await parseSource(source), path);
+      const code = reportResult(result, style, flags.at);
+      if (flags.certificate !== undefined && !written) stderr("no certificate was written: this result has none\n");
+      // The result is out, so a failure to draw goes to stderr alone.
+      return (await draw?.().catch((error) => worst([code, reportError(error, {})]))) ?? code;
+    } catch (error) {
+      return reportError(error, style, origin);
+    }
+  }
+
+  /** The first Ctrl-C stops the run, which then has what it proved so far. The second ends the process. */
+  private async solve(problem: Problem, path: string): Promise<Report & { draw?(): Promise<undefined> }> {
+    const { plot } = this.flags;
+    const line = new ProgressLine();
+    const abort = (): void => this.controller.abort();
+    const options: NodeRunOptions = {
+      ...this.options,
+      signal: this.controller.signal,
+      onProgress: (progress) => line.update(progress),
+    };
+    if (!this.controller.signal.aborted) process.once("SIGINT", abort).once("SIGTERM", abort);
+    try {
+      if (plot === undefined) return await runAndReport(problem, options);
+      return await (await import("./plot.ts")).runForPlot(problem, options, path, plot);
+    } finally {
+      process.off("SIGINT", abort).off("SIGTERM", abort);
+      line.clear();
+    }
   }
 }
 
-async function runFile(path: string, flags: Flags, options: NodeRunOptions, style: Style, controller: AbortController) {
-  let origin: Origin = { name: path };
-  const line = new ProgressLine();
+/** What tells one regular file from every other, whatever path leads to it. */
+function identity(path: string): string | undefined {
   try {
-    const source = await readSource(path, flags.format);
-    origin = { name: path, text: source.text };
-    const problem = await parseSource(source);
-    const { result, written } = await interruptible(controller, () =>
-      runAndReport(problem, { ...options, signal: controller.signal, onProgress: (progress) => line.update(progress) }),
-    ).finally(() => line.clear());
-    if (flags.certificate !== undefined && !written) {
-      stderr(`no certificate was written: this ${result.status} result has none\n`);
+    const stats = statSync(path, { bigint: true });
+    return stats.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function refuseClashes(paths: readonly string[], flags: Flags): void {
+  const single = ONE_FILE_ONLY.find((flag) => flags[flag] !== undefined);
+  if (single === undefined) return;
+  if (paths.length > 1) throw new SureboundError("usage", `--${single} goes with one problem, not ${paths.length}`);
+  if (flags.plot !== undefined && flags.plot === flags.certificate) {
+    throw new SureboundError("usage", "--plot and --certificate name the same file");
+  }
+  const inputs = [paths[0], flags.solution].map((path) => path && identity(path));
+  for (const flag of ["certificate", "plot"] as const) {
+    const out = flags[flag];
+    if (out === "-" || out === "") throw new SureboundError("usage", `--${flag} needs the name of a file`);
+    if (out !== undefined && inputs.includes(identity(out) ?? "new")) {
+      throw new SureboundError("usage", `--${flag} would overwrite the input ${out}`);
     }
-    return reportResult(result, style, flags.at);
-  } catch (error) {
-    return reportError(error, style, origin);
   }
 }
 
 /** `surebound run FILE...` */
 export async function runCommand(paths: readonly string[], flags: Flags): Promise<ExitCode> {
-  const many = paths.length > 1;
-  const single = ONE_FILE_ONLY.find((flag) => flags[flag] !== undefined);
-  if (many && single) throw new SureboundError("usage", `--${single} goes with one problem, not with ${paths.length}`);
-  const options = runOptionsOf(flags);
-  const controller = new AbortController();
+  refuseClashes(paths, flags);
+  const batch = new Batch(flags);
   const codes: ExitCode[] = [];
   for (const path of paths) {
-    codes.push(await runFile(path, flags, options, { json: flags.json, file: many ? path : undefined }, controller));
+    codes.push(await batch.runFile(path, { json: flags.json, file: paths.length > 1 ? path : undefined }));
   }
   return worst(codes);
 }

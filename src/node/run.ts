@@ -2,9 +2,9 @@ import { SureboundError } from "../../backends/error.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { proofText } from "../model/work.ts";
-import { job, withCertificateText } from "../run/job.ts";
-import { type RunOptions, settingsOf } from "../run/options.ts";
-import { drive } from "./drive.ts";
+import { drive } from "../run/drive.ts";
+import { type Host, job, withCertificateText } from "../run/job.ts";
+import { type RunOptions, type Settings, settingsOf } from "../run/options.ts";
 import { demandWritable, writeWhole } from "./output.ts";
 import { scratchBeside } from "./scratch.ts";
 import { loadSolver } from "./solvers.ts";
@@ -30,22 +30,33 @@ export interface Report {
   readonly written: boolean;
 }
 
-export async function runAndReport(problem: Problem, options: NodeRunOptions): Promise<Report> {
-  const { certificate, signal, threads } = options;
-  const path = typeof certificate === "string" ? certificate : undefined;
-  const settings = settingsOf({ ...options, certificate: typeof certificate === "string" ? true : certificate });
+/** Throws on options that no problem could be run with. */
+export function checkOptions(options: NodeRunOptions): Settings {
+  const { certificate, threads } = options;
   if (threads !== undefined && !(Number.isSafeInteger(threads) && threads >= 1)) {
     throw new SureboundError("usage", `the number of threads must be a whole number, 1 or more, not ${threads}`);
   }
   if (options.queue !== undefined || options.resume !== undefined) {
     throw new SureboundError("unsupported", "this build has no queue and cannot resume");
   }
+  return settingsOf({ ...options, certificate: typeof certificate === "string" ? true : certificate });
+}
+
+export async function runAndReport(
+  problem: Problem,
+  options: NodeRunOptions,
+  observe?: Host["observe"],
+): Promise<Report> {
+  const settings = checkOptions(options);
+  const { certificate, signal } = options;
+  const path = typeof certificate === "string" ? certificate : undefined;
   if (path !== undefined) demandWritable(path);
   const solver = await loadSolver(problem);
   const scratch = path === undefined ? undefined : await scratchBeside(path);
   try {
     const interrupted = (): string | undefined => (signal?.aborted ? "the run was interrupted" : undefined);
-    const finished = await drive(job(problem, settings, solver, { interrupted, spool: scratch && spoolTo(scratch) }));
+    const work = job(problem, settings, solver, { interrupted, observe, spool: scratch && spoolTo(scratch) });
+    const finished = await drive(work, () => new Promise((resolve) => setImmediate(resolve)));
     if (path === undefined) return { result: withCertificateText(finished), written: false };
     if (finished.certificate !== undefined) await writeWhole(path, proofText(finished.certificate));
     return { result: finished.result, written: finished.certificate !== undefined };

@@ -2,9 +2,17 @@ import { SureboundError } from "../../backends/error.ts";
 import { certificateOf } from "../model/fingerprint.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Answer, Details, Result } from "../model/result.ts";
-import { type Context, type Outcome, type Proof, proofText, type Solver, type Work } from "../model/work.ts";
+import {
+  type Context,
+  type Outcome,
+  type Progress,
+  type Proof,
+  proofText,
+  type Solver,
+  type Work,
+} from "../model/work.ts";
 import { hasValue, judgeClaim } from "./claim.ts";
-import type { Settings } from "./options.ts";
+import type { RunProgress, Settings } from "./options.ts";
 
 /** What the solvers of all families are given. */
 export type RunContext = Context & Pick<Settings, "degree" | "at">;
@@ -13,6 +21,8 @@ export type RunContext = Context & Pick<Settings, "degree" | "at">;
 export interface Host extends Pick<Context, "spool"> {
   /** Why to stop before the time limit, or undefined to go on. */
   interrupted?(): string | undefined;
+  /** Sees the progress at every pause, where `onProgress` sees it only now and then. */
+  observe?(progress: RunProgress): void;
 }
 
 /** A result, and its whole certificate when one was asked for and there is something to certify. */
@@ -21,7 +31,7 @@ export interface Finished {
   readonly certificate?: Proof;
 }
 
-const PROGRESS_MILLISECONDS = 100;
+const PROGRESS_SECONDS = 0.1;
 /** By how much the tolerance is tightened when the first enclosure straddles the edge of what a claim allows. */
 const REFINEMENT = 1 / 1024;
 
@@ -100,12 +110,18 @@ export function* job(
   const context: RunContext = { tolerance, backend, method, certify, degree, at, counts, stopped, spool: host.spool };
 
   const work = judged(problem, settings, solver, context);
-  let reported = start;
+  let reported = 0;
+  let proved: Progress | undefined;
   let step = work.next();
   for (; !step.done; step = work.next()) {
-    if (onProgress && performance.now() - reported >= PROGRESS_MILLISECONDS) {
-      reported = performance.now();
-      onProgress({ ...step.value.progress, seconds: (reported - start) / 1000, boxes: counts.boxes });
+    proved = step.value.progress ?? proved;
+    if (onProgress || host.observe) {
+      const progress = { ...proved, seconds: (performance.now() - start) / 1000, boxes: counts.boxes };
+      host.observe?.(progress);
+      if (progress.seconds - reported >= PROGRESS_SECONDS) {
+        reported = progress.seconds;
+        onProgress?.(progress);
+      }
     }
     yield step.value;
   }

@@ -1,5 +1,5 @@
 import type Fraction from "fraction.js";
-import { decimalDown, decimalExact, decimalUp } from "../../backends/decimal.ts";
+import { decimalDown, decimalUp } from "../../backends/decimal.ts";
 import { rationalNumeral } from "../model/numerals.ts";
 import type { Box, Details, ExactValues, FunctionValue, Stats } from "../model/result.ts";
 
@@ -35,8 +35,13 @@ function outwards([lo, hi]: Box[string]): [string, string] {
   return lo === hi ? exactly([lo, hi]) : [decimalDown(lo), decimalUp(hi)];
 }
 
+/** A double has at most 767 significant digits, and at most 80 in the range where nearly all of ours lie. */
+function allDigits(x: number): number {
+  return Math.abs(x) >= 1e-10 && Math.abs(x) <= 1e79 ? 80 : 767;
+}
+
 function exactly([lo, hi]: Box[string]): [string, string] {
-  return [decimalExact(lo), decimalExact(hi)];
+  return [decimalDown(lo, allDigits(lo)), decimalUp(hi, allDigits(hi))];
 }
 
 function pointOf(point: Box, exact: ExactValues = {}): Written<Box> {

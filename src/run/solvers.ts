@@ -1,0 +1,21 @@
+import { solveControl } from "../control/goal.ts";
+import { solveEquations } from "../equations/goal.ts";
+import { solveLinear } from "../lp/goal.ts";
+import type { Problem } from "../model/problem.ts";
+import type { Solver } from "../model/work.ts";
+import { solveNonlinear } from "../search/goals.ts";
+import { solveFormula } from "../search/sat/goal.ts";
+import { type Family, familyOf } from "./goals.ts";
+import type { RunContext } from "./job.ts";
+
+/** The solver of this problem, for callers that cannot wait for a module to load. */
+export function solverOf(problem: Problem): Solver<RunContext> {
+  const solvers: Record<Family, Solver<RunContext>> = {
+    linear: solveLinear,
+    nonlinear: solveNonlinear,
+    control: solveControl,
+    equations: solveEquations,
+    formula: solveFormula,
+  };
+  return solvers[familyOf(problem)];
+}
