@@ -65,8 +65,6 @@ function bundle() {
       outfile: "dist/command.js",
       external: ["bullmq", "highs", "ioredis", "piscina"],
       plugins: [plotApart, lazyChildProcess, pending],
-      minifyWhitespace: true,
-      lineLimit: 200,
       legalComments: "none",
       banner: { js: '(function (module, require, __filename) { "use strict";' },
       footer: { js: "})" },
@@ -114,9 +112,6 @@ writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 writeFileSync("dist/lib/package.json", '{ "type": "module", "sideEffects": false }\n');
 writeFileSync("dist/NOTICES.txt", notices(await bundle()));
 chmodSync("dist/surebound.js", 0o755);
-if (/[^\0-\x7f]/.test(readFileSync("dist/command.js", "latin1"))) {
-  console.error("dist/command.js must be ASCII: write other characters in regular expressions as \\u escapes");
-}
 
 await build({ ...commonJs, entryPoints: ["src/cli/rehearse.ts"], outdir: "dist" });
 try {

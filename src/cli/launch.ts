@@ -17,8 +17,8 @@ function cachedCode(path: string): Buffer | undefined {
  */
 export function launch(folder: string, require: NodeJS.Require): Main & { script: Script } {
   const filename = `${folder}/command.js`;
-  // The bundle is ASCII, and is written as one function, so that the source needs no decoding and no copy.
-  const source = readFileSync(filename, "latin1");
+  // The bundle is written as one function, so that its source need not be copied to wrap it.
+  const source = readFileSync(filename, "utf8");
   const script = new Script(source, { filename, cachedData: cachedCode(`${folder}/command.cache`) });
   const module = { exports: {} as Main };
   script.runInThisContext()(module, require, filename);

@@ -6,6 +6,6 @@ import { launch } from "./launch.ts";
 const PROBLEMS = ["himmelblau", "constrained", "curves", "workshop"].map((name) => `examples/${name}.sb`);
 
 const { main, script } = launch(__dirname, require);
-main(["run", ...PROBLEMS, "--json", "--threads", "1", "--time-limit", "0.5"]).then(() =>
+main(["run", ...PROBLEMS, "--json", "--threads", "1", "--time-limit", "0.2"]).then(() =>
   writeFileSync(`${__dirname}/command.cache`, script.createCachedData()),
 );

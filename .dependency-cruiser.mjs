@@ -1,0 +1,56 @@
+// The import rules of docs/architecture.md.
+
+/** Each room may import itself and the rooms above it. */
+const ROOMS = [
+  "backends/",
+  "src/model/",
+  "src/formats/",
+  "src/check/",
+  "src/algebra/",
+  "src/bernstein/",
+  "src/lp/",
+  "src/sdp/",
+  "src/relax/",
+  "src/positivity/",
+  "src/search/",
+  "src/control/",
+  "src/equations/",
+  "src/(run/|index\\.ts)",
+  "src/plot/",
+  "src/node/",
+  "src/cli/",
+];
+
+const anyOf = (paths) => `^(${paths.join("|")})`;
+const rule = (name, from, to) => ({ name, severity: "error", from, to });
+
+export default {
+  forbidden: [
+    ...ROOMS.slice(0, -1).map((room, k) =>
+      rule("imports-point-up", { path: `^${room}` }, { path: anyOf(ROOMS.slice(k + 1)) }),
+    ),
+    rule("every-file-has-a-room", {}, { path: "^src/", pathNot: anyOf(ROOMS) }),
+    rule("checker-has-no-solver", { path: "^src/check/" }, { path: "^src/", pathNot: "^src/(check|model)/" }),
+    rule(
+      "checker-has-no-floats",
+      { path: "^src/check/" },
+      { path: "^backends/(float\\.ts|interval|kernels/|index\\.ts)", reachable: true },
+    ),
+    rule("only-node-and-cli-touch-node", { pathNot: "^src/(node|cli)/" }, { dependencyTypes: ["core"] }),
+    rule("no-cycles", {}, { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } }),
+    rule("every-import-resolves", {}, { couldNotResolve: true }),
+    // The plotting packages are built into a bundle of their own. Any other that is not installed for users is a fault.
+    rule(
+      "no-development-packages",
+      { pathNot: "^src/plot/" },
+      { dependencyTypes: ["npm-dev"], dependencyTypesNot: ["npm", "npm-peer", "npm-optional", "type-only"] },
+    ),
+  ],
+  options: {
+    doNotFollow: "node_modules",
+    exclude: "^backends/kernels/[^/]+/",
+    preserveSymlinks: true,
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "node", "default"] },
+  },
+};
