@@ -46,3 +46,8 @@ export function decimalDown(x: number | Fraction, digits = 17): string {
 export function decimalUp(x: number | Fraction, digits = 17): string {
   return decimal(x, digits, true);
 }
+
+/** The exact value of a double as a decimal, which never takes more than 767 significant digits. */
+export function decimalExact(x: number): string {
+  return decimal(x, 767, false);
+}
