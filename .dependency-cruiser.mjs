@@ -48,7 +48,7 @@ export default {
   ],
   options: {
     doNotFollow: "node_modules",
-    exclude: "^backends/kernels/[^/]+/",
+    exclude: "^backends/kernels/([^/]+/|build\\.mjs)",
     preserveSymlinks: true,
     tsPreCompilationDeps: true,
     enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "node", "default"] },

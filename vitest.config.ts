@@ -1,8 +1,8 @@
 import { defineConfig } from "vitest/config";
 
-/** `release` needs chromium and the package registry, and `cluster` needs redis-server. `unit` needs only the build. */
-const APART = ["release", "cluster"];
+const PATIENT = { testTimeout: 600_000, hookTimeout: 600_000 };
 
+// `unit` needs only the build. `cluster` needs redis-server, and `release` chromium and the package registry.
 export default defineConfig({
   test: {
     setupFiles: ["test/setup.ts"],
@@ -11,12 +11,18 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: APART.map((name) => `test/${name}/**`) },
+        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{cluster,release}/**"] },
       },
-      ...APART.map((name) => ({
-        extends: true as const,
-        test: { name, include: [`test/${name}/*.test.ts`], testTimeout: 600_000, hookTimeout: 600_000 },
-      })),
+      { extends: true, test: { name: "cluster", include: ["test/cluster/*.test.ts"], ...PATIENT } },
+      {
+        extends: true,
+        test: {
+          name: "release",
+          include: ["test/release/*.test.ts"],
+          globalSetup: "test/release/install.ts",
+          ...PATIENT,
+        },
+      },
     ],
   },
 });
