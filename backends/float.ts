@@ -1,11 +1,21 @@
 import type { Elementary } from "./arithmetic.ts";
-import { interval } from "./interval.ts";
+import type { Interval } from "./interval/field.ts";
+import { erfAt, gammaAt } from "./interval/special.ts";
 import { finite, toFraction, wholeExponent } from "./literal.ts";
 import { rational } from "./rational.ts";
 
 const less = (a: number, b: number): boolean => a < b;
 const lessOrEqual = (a: number, b: number): boolean => a <= b;
 const equal = (a: number, b: number): boolean => a === b;
+
+/** A double of a very narrow enclosure; an infinity where it overflows. */
+function centre({ lo, hi }: Interval): number {
+  return Math.abs(lo) > 1 ? lo / 2 + hi / 2 : (lo + hi) / 2;
+}
+
+function gamma(x: number): number {
+  return x > 0 || (Number.isFinite(x) && !Number.isInteger(x)) ? centre(gammaAt(x)) : Number.NaN;
+}
 
 /**
  * Plain doubles, as JavaScript computes with them. Nothing about a result is guaranteed: the comparisons and `bounds`
@@ -41,8 +51,8 @@ export const float: Elementary<number> = {
   sinh: Math.sinh,
   cosh: Math.cosh,
   tanh: Math.tanh,
-  gamma: (x) => (Number.isFinite(x) ? interval.mid(interval.gamma(interval.from(x))) : Number.NaN),
-  erf: (x) => (Number.isFinite(x) ? interval.mid(interval.erf(interval.from(x))) : Math.sign(x)),
+  gamma,
+  erf: (x) => (Number.isNaN(x) ? x : centre(erfAt(x))),
   certainlyLess: less,
   certainlyLessOrEqual: lessOrEqual,
   certainlyEqual: equal,

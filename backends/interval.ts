@@ -1,13 +1,19 @@
 import type { Enclosing, Real } from "./arithmetic.ts";
-import { fromDouble } from "./double.ts";
 import { SureboundError } from "./error.ts";
+import { gammaRange } from "./gamma.ts";
+import { cosh, exp, log, sinh, tanh } from "./interval/exponential.ts";
 import type { Interval } from "./interval/field.ts";
 import * as I from "./interval/field.ts";
+import { acos, asin, atan } from "./interval/inverse.ts";
+import { increasing } from "./interval/monotone.ts";
+import { cbrt, pow, pown } from "./interval/power.ts";
+import { absRev, cosRev, mulRev, mulRevToPair, pownRev, sinRev, tanRev } from "./interval/reverse.ts";
 import { isDisjoint, isInterior, isSameSet, isSubset, mag, mid, mig, rad, wid } from "./interval/sets.ts";
-import { finite, toFraction } from "./literal.ts";
-import { type PreciseInterval, precise } from "./precise.ts";
+import { erfAt, gammaAt } from "./interval/special.ts";
+import { cos, sin, tan } from "./interval/trigonometric.ts";
+import { finite, toFraction, wholeExponent } from "./literal.ts";
 import { rational } from "./rational.ts";
-import { divDown, divUp, nextUp } from "./rounding.ts";
+import { divDown, divUp } from "./rounding.ts";
 
 export type { Interval };
 
@@ -34,6 +40,25 @@ export interface IntervalArithmetic extends Enclosing<Interval> {
   mag(a: Interval): number;
   /** The smallest absolute value. */
   mig(a: Interval): number;
+  /** The v with b v = c for some points of `b` and `c`, as two sets in order, of which the second or both may be empty. */
+  mulRevToPair(b: Interval, c: Interval): [Interval, Interval];
+  /**
+   * Holds every v in `x` (by default, the whole line) with b v = c for some points of `b` and `c`. Like the other
+   * reverse operations it narrows `x`, and is defined if `x` is.
+   */
+  mulRev(b: Interval, c: Interval, x?: Interval): Interval;
+  /** Holds every v in `x` with v^2 in `c`. */
+  sqrRev(c: Interval, x?: Interval): Interval;
+  /** Holds every v in `x` with |v| in `c`. */
+  absRev(c: Interval, x?: Interval): Interval;
+  /** Holds every v in `x` with v^n in `c`. */
+  pownRev(c: Interval, n: number, x?: Interval): Interval;
+  /** Holds every v in `x` with sin v in `c`. This and the next two leave an end beyond 1e15 as it is. */
+  sinRev(c: Interval, x?: Interval): Interval;
+  /** Holds every v in `x` with cos v in `c`. */
+  cosRev(c: Interval, x?: Interval): Interval;
+  /** Holds every v in `x` with tan v in `c`. */
+  tanRev(c: Interval, x?: Interval): Interval;
 }
 
 const MAX_SAFE = 0x20000000000000n;
@@ -64,35 +89,18 @@ function end(a: Interval, x: number): Interval {
 
 const inhabited = (a: Interval, b: Interval): boolean => !I.isEmpty(a) && !I.isEmpty(b);
 
-const lift = (a: Interval): PreciseInterval => ({ lo: fromDouble(a.lo), hi: fromDouble(a.hi), defined: I.defined(a) });
-function drop(a: PreciseInterval): Interval {
-  const { lo, hi } = precise(64).bounds(a);
-  return I.between(lo, hi, a.defined);
-}
-type Unary =
-  | "cbrt"
-  | "exp"
-  | "log"
-  | "sin"
-  | "cos"
-  | "tan"
-  | "asin"
-  | "acos"
-  | "atan"
-  | "sinh"
-  | "cosh"
-  | "tanh"
-  | "gamma"
-  | "erf";
-const through = (name: Unary) => (a: Interval) => drop(precise(64)[name](lift(a)));
+let gamma: ((a: Interval) => Interval) | undefined;
 
-/** Intervals of doubles with outward rounding. `+ - * /`, `sqr` and `sqrt` are tightest, so exact results stay exact. */
+/**
+ * Intervals of doubles with outward rounding. `+ - * /`, `sqr` and `sqrt` are tightest, so exact results stay exact.
+ * The other functions are within 4 ulps of the tightest result at each end, but for `gamma` around an extremum.
+ */
 export const interval: IntervalArithmetic = {
   name: "interval",
   kind: "enclosing",
   zero: I.ZERO,
   one: I.ONE,
-  pi: I.between(Math.PI, nextUp(Math.PI), true),
+  pi: I.PI,
   empty: I.EMPTY,
   whole: I.WHOLE,
   from,
@@ -108,22 +116,29 @@ export const interval: IntervalArithmetic = {
   sqr: I.sqr,
   recip: (a) => I.div(I.ONE, a),
   sqrt: I.sqrt,
-  pown: (a, n) => (n === 2 ? I.sqr(a) : drop(precise(64).pown(lift(a), n))),
-  pow: (a, b) => drop(precise(64).pow(lift(a), lift(b))),
-  cbrt: through("cbrt"),
-  exp: through("exp"),
-  log: through("log"),
-  sin: through("sin"),
-  cos: through("cos"),
-  tan: through("tan"),
-  asin: through("asin"),
-  acos: through("acos"),
-  atan: through("atan"),
-  sinh: through("sinh"),
-  cosh: through("cosh"),
-  tanh: through("tanh"),
-  gamma: through("gamma"),
-  erf: through("erf"),
+  pown: (a, n) => pown(a, wholeExponent(n)),
+  pow,
+  cbrt,
+  exp,
+  log,
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+  sinh,
+  cosh,
+  tanh,
+  gamma(a) {
+    gamma ??= gammaRange(interval, {
+      at: (x) => gammaAt(x.lo),
+      floor: (x) => from(Math.floor(x.lo)),
+      flag: ({ lo, hi }, defined) => I.between(lo, hi, defined),
+    });
+    return gamma(a);
+  },
+  erf: (a) => increasing(erfAt, a),
   certainlyLess: (a, b) => inhabited(a, b) && a.hi < b.lo,
   certainlyLessOrEqual: (a, b) => inhabited(a, b) && a.hi <= b.lo,
   certainlyEqual: (a, b) => inhabited(a, b) && a.hi <= b.lo && b.hi <= a.lo,
@@ -160,4 +175,12 @@ export const interval: IntervalArithmetic = {
   wid,
   mag,
   mig,
+  mulRevToPair,
+  mulRev,
+  sqrRev: (c, x) => pownRev(c, 2, x),
+  absRev,
+  pownRev: (c, n, x) => pownRev(c, wholeExponent(n), x),
+  sinRev,
+  cosRev,
+  tanRev,
 };

@@ -1,4 +1,4 @@
-import { addDown, addUp, divDown, divUp, mulDown, mulUp, sqrtDown, sqrtUp } from "../rounding.ts";
+import { addDown, addUp, divDown, divUp, mulDown, mulUp, nextUp, sqrtDown, sqrtUp } from "../rounding.ts";
 
 /**
  * The reals from `lo` to `hi`. An end may be infinite, though it is no member then, and is never NaN.
@@ -22,6 +22,8 @@ export const NOWHERE = between(Infinity, -Infinity, false);
 export const WHOLE = between(-Infinity, Infinity, true);
 export const ZERO = between(0, 0, true);
 export const ONE = between(1, 1, true);
+/** `Math.PI` is the double nearest pi, and lies below it. */
+export const PI = between(Math.PI, nextUp(Math.PI), true);
 
 export function isEmpty(a: Interval): boolean {
   return a.lo > a.hi;

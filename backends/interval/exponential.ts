@@ -1,0 +1,81 @@
+import { powerOfTwo } from "../double.ts";
+import { nextDown } from "../rounding.ts";
+import { add, type Ball, div, enclose, exact, mul, SECOND_ORDER, sub, widen } from "./ball.ts";
+import { abs, between, defined, type Interval, isEmpty, NOWHERE, ONE, WHOLE, ZERO } from "./field.ts";
+import { EXP_RANGE, expBall, logBall, sinBall } from "./kernels.ts";
+import { clamp, increasing, NEAR_ZERO, nearIdentity, odd } from "./monotone.ts";
+
+export const OVERFLOW = between(Number.MAX_VALUE, Infinity, true);
+export const UNDERFLOW = between(0, Number.MIN_VALUE, true);
+
+/** e^x for a ball whose error is below 1. */
+export function expOf(x: Ball): Interval {
+  if (Math.abs(x.head) >= EXP_RANGE) return x.head > 0 ? OVERFLOW : UNDERFLOW;
+  const { value, exponent } = expBall(x);
+  return enclose(value, exponent);
+}
+
+function expAt(x: number): Interval {
+  if (x === 0) return ONE;
+  return x > 0 ? clamp(expOf(exact(x)), 1, Infinity) : clamp(expOf(exact(x)), 0, 1);
+}
+
+function logAt(x: number): Interval {
+  if (x === 0 || x === Infinity) return WHOLE;
+  return x === 1 ? ZERO : enclose(logBall(x));
+}
+
+/** From here on, e^-x is below 2^-115 e^x. */
+const ONE_SIDED = 40;
+
+/** e^x / 2, widened to hold sinh x and cosh x, for x >= ONE_SIDED. */
+function halfExp(x: number): Interval {
+  if (x >= EXP_RANGE) return OVERFLOW;
+  const { value, exponent } = expBall(exact(x));
+  return enclose(widen(value, SECOND_ORDER * value.head), exponent - 1);
+}
+
+/** e^x + sign e^-x, for 0 <= x < ONE_SIDED. Near 0 the difference comes from the series, since it would cancel. */
+function bothSides(x: number, sign: 1 | -1): Ball {
+  if (sign < 0 && x < 0.5) return mul(exact(2), sinBall(exact(x), 1));
+  const { value, exponent } = expBall(exact(x));
+  const growing = mul(value, exact(powerOfTwo(exponent)));
+  return (sign < 0 ? sub : add)(growing, div(exact(1), growing));
+}
+
+const sinhAt = odd((x) => {
+  if (x < NEAR_ZERO) return nearIdentity(x, "above");
+  return x < ONE_SIDED ? enclose(bothSides(x, -1), -1) : halfExp(x);
+});
+
+function coshAt(x: number): Interval {
+  if (x === 0) return ONE;
+  return x < ONE_SIDED ? clamp(enclose(bothSides(x, 1), -1), 1, Infinity) : halfExp(x);
+}
+
+const tanhAt = odd((x) => {
+  if (x < NEAR_ZERO) return nearIdentity(x, "below");
+  // 0 < 1 - tanh x < 2 e^(-2x), which is below 2^-53 from x = 19 on.
+  return x < 19 ? clamp(enclose(div(bothSides(x, -1), bothSides(x, 1))), 0, 1) : between(nextDown(1), 1, true);
+});
+
+export function exp(a: Interval): Interval {
+  return increasing(expAt, a);
+}
+
+export function log(a: Interval): Interval {
+  if (isEmpty(a) || a.hi <= 0) return NOWHERE;
+  return increasing(logAt, between(Math.max(a.lo, 0), a.hi, defined(a) && a.lo > 0));
+}
+
+export function sinh(a: Interval): Interval {
+  return increasing(sinhAt, a);
+}
+
+export function cosh(a: Interval): Interval {
+  return increasing(coshAt, abs(a));
+}
+
+export function tanh(a: Interval): Interval {
+  return increasing(tanhAt, a);
+}
