@@ -65,5 +65,18 @@ export function createProgram(finish: (code: ExitCode) => void): Command {
       finish(await (await import("./check.ts")).checkCommand(file, certificate, flags)),
     );
 
+  program
+    .command("eval")
+    .description("enclose a constant, and count the correct digits of its floating-point value")
+    .argument("<expression>", "numbers, functions and definite integrals")
+    .addOption(json())
+    .option("--digits <n>", "that many correct digits")
+    .addOption(timeLimit())
+    // An expression may open with a minus sign.
+    .allowUnknownOption()
+    .action(async (expression: string, flags: Flags) =>
+      finish(await (await import("./eval.ts")).evalCommand(expression, flags)),
+    );
+
   return program;
 }

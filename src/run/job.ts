@@ -12,6 +12,7 @@ import {
   type Work,
 } from "../model/work.ts";
 import { hasValue, judgeClaim } from "./claim.ts";
+import { Clock } from "./clock.ts";
 import type { RunProgress, Settings } from "./options.ts";
 
 /** What the solvers of all families are given. */
@@ -101,12 +102,9 @@ export function* job(
 ): Work<Finished> {
   refuseMisfits(problem, settings);
   const { tolerance, timeLimit, onProgress, backend, method, certify, degree, at } = settings;
-  const start = performance.now();
-  const deadline = start + 1000 * timeLimit;
+  const clock = new Clock(timeLimit);
   const counts: Record<string, number> = {};
-  const stopped = (): string | undefined =>
-    host.interrupted?.() ??
-    (performance.now() >= deadline ? `the time limit of ${timeLimit} s was reached` : undefined);
+  const stopped = (): string | undefined => host.interrupted?.() ?? clock.expired();
   const context: RunContext = { tolerance, backend, method, certify, degree, at, counts, stopped, spool: host.spool };
 
   const work = judged(problem, settings, solver, context);
@@ -116,7 +114,7 @@ export function* job(
   for (; !step.done; step = work.next()) {
     proved = step.value.progress ?? proved;
     if (onProgress || host.observe) {
-      const progress = { ...proved, seconds: (performance.now() - start) / 1000, boxes: counts.boxes };
+      const progress = { ...proved, seconds: clock.seconds(), boxes: counts.boxes };
       host.observe?.(progress);
       if (progress.seconds - reported >= PROGRESS_SECONDS) {
         reported = progress.seconds;
@@ -126,9 +124,8 @@ export function* job(
     yield step.value;
   }
   const { answer, proof } = step.value;
-  const seconds = Math.round(1000 * (performance.now() - start)) / 1e6;
   return {
-    result: { ...publicFields(answer), stats: { seconds, ...counts } },
+    result: { ...publicFields(answer), stats: { seconds: clock.seconds(), ...counts } },
     certificate: certify && proof !== undefined ? certificateOf(problem, proof) : undefined,
   };
 }

@@ -1,5 +1,5 @@
 import type Fraction from "fraction.js";
-import { decimalDown, decimalUp } from "../../backends/decimal.ts";
+import { decimalDown, decimalExact, decimalUp } from "../../backends/decimal.ts";
 import { rationalNumeral } from "../model/numerals.ts";
 import type { Box, Details, ExactValues, FunctionValue, Stats } from "../model/result.ts";
 
@@ -11,7 +11,7 @@ export type JsonResult = Written<Details> & {
   file?: string;
   status: string;
   proves?: string;
-  digits?: number;
+  correctDigits?: number;
   error?: { code: string; message: string; line?: number; column?: number };
   stats: Stats;
 };
@@ -23,7 +23,8 @@ function mapValues<A, B>(record: Record<string, A>, map: (value: A, name: string
   return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value, name)]));
 }
 
-function nearest(x: number): string {
+/** A floating-point value that is no bound. */
+export function nearest(x: number): string {
   return String(x).replace("Infinity", "inf");
 }
 
@@ -35,13 +36,8 @@ function outwards([lo, hi]: Box[string]): [string, string] {
   return lo === hi ? exactly([lo, hi]) : [decimalDown(lo), decimalUp(hi)];
 }
 
-/** A double has at most 767 significant digits, and at most 80 in the range where nearly all of ours lie. */
-function allDigits(x: number): number {
-  return Math.abs(x) >= 1e-10 && Math.abs(x) <= 1e79 ? 80 : 767;
-}
-
 function exactly([lo, hi]: Box[string]): [string, string] {
-  return [decimalDown(lo, allDigits(lo)), decimalUp(hi, allDigits(hi))];
+  return [decimalExact(lo), decimalExact(hi)];
 }
 
 function pointOf(point: Box, exact: ExactValues = {}): Written<Box> {

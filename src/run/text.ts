@@ -1,6 +1,6 @@
 import { decimalDown, decimalUp } from "../../backends/decimal.ts";
 import type { Box } from "../model/result.ts";
-import { type Reportable, toJson } from "./json.ts";
+import { type JsonResult, type Reportable, toJson } from "./json.ts";
 
 /** Longer lists are cut short in text; the JSON result has them whole. */
 const MAX_ROWS = 40;
@@ -23,6 +23,17 @@ function coordinates(box: Box): string[] {
   return Object.entries(box).map(([name, [lo, hi]]) => `${name} ${range([decimalDown(lo), decimalUp(hi)])}`);
 }
 
+export function headline({ status, proves, reason }: JsonResult): string {
+  return `${status}${proves ? `, and it proves: ${proves}` : ""}${reason ? `: ${reason}` : ""}`;
+}
+
+/** The facts that are known, one a line, with their values in a column. */
+export function aligned(facts: Record<string, string | undefined>): string[] {
+  const known = Object.entries(facts).filter(([, value]) => value !== undefined);
+  const width = Math.max(0, ...known.map(([name]) => name.length));
+  return known.map(([name, value]) => `  ${name.padEnd(width)}  ${value}`);
+}
+
 /** The counts and the time, on one line. */
 export function statsLine({ seconds, ...counts }: Reportable["stats"]): string {
   const shown = Object.entries(counts).filter(([, count]) => count !== 0);
@@ -33,9 +44,7 @@ export function statsLine({ seconds, ...counts }: Reportable["stats"]): string {
 export function toText(result: Reportable, places: readonly string[] = []): string[] {
   const json = toJson(result);
   const status = json.proves ?? json.status;
-  const lines = [json.proves ? `${json.status}: the certificate proves "${json.proves}"` : json.status];
-  if (json.reason) lines[0] += `: ${json.reason}`;
-  const facts = {
+  const facts = aligned({
     claim: json.claim,
     lower: json.lower,
     upper: json.upper,
@@ -45,10 +54,8 @@ export function toText(result: Reportable, places: readonly string[] = []): stri
     level: json.level,
     "error bound": json.errorBound,
     "residual bound": json.residualBound,
-  };
-  const known = Object.entries(facts).filter(([, value]) => value !== undefined);
-  const width = Math.max(0, ...known.map(([name]) => name.length));
-  lines.push(...known.map(([name, value]) => `  ${name.padEnd(width)}  ${value}`));
+  });
+  const lines = [headline(json), ...facts];
 
   const pointTitle = status === "refuted" ? "counterexample" : "point";
   if (result.point && Object.keys(result.point).length > 0) {
