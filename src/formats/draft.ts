@@ -1,5 +1,7 @@
-import Fraction from "fraction.js";
+import type Fraction from "fraction.js";
+import { bitLength } from "../../backends/dyadic.ts";
 import { type ErrorCode, type Position, SureboundError } from "../../backends/error.ts";
+import { reducedFraction } from "../../backends/fraction.ts";
 import { type Expr, Graph, type Node, operands, reachable } from "../model/expression.ts";
 import { LIMITS, limitError } from "../model/limits.ts";
 import type {
@@ -12,7 +14,7 @@ import type {
   UnknownFunction,
   Variable,
 } from "../model/problem.ts";
-import { Constants, rationalValue } from "./constants.ts";
+import { Constants } from "./constants.ts";
 import type { Operator } from "./infix.ts";
 import { readNumeral } from "./numeral.ts";
 import { quote } from "./suggest.ts";
@@ -51,7 +53,8 @@ export class Draft {
   private readonly traits: number[] = [];
   private readonly literals = new Map<string, Expr>();
   private readonly calculusPlaces = new Map<Expr, number>();
-  private readonly wholes = new Map<Expr, bigint | undefined>();
+  /** What long literals add to the count of operations. */
+  private bulk = 0;
 
   constructor(readonly locate: (at: number) => Position | undefined = () => undefined) {}
 
@@ -66,7 +69,7 @@ export class Draft {
   node(node: Node, at: number): Expr {
     const expr = this.graph.node(node);
     if (expr < this.traits.length) return expr;
-    if (expr >= LIMITS.operations) throw limitError("operations", this.locate(at));
+    if (expr + this.bulk >= LIMITS.operations) throw limitError("operations", this.locate(at));
     let traits = 0;
     for (const operand of operands(node)) traits |= this.traits[this.finite(operand, at)];
     if (node.op === "var") traits = this.variables[node.index].kind === "data" ? HOLDS.data : HOLDS.variable;
@@ -89,6 +92,7 @@ export class Draft {
     let expr = this.literals.get(text);
     if (expr === undefined) {
       const value = readNumeral(text, this.locate(at)) ?? this.fail("syntax", `${quote(text)} is not a number`, at);
+      if ((value.n | value.d) >> 256n !== 0n) this.bulk += (bitLength(value.n) + bitLength(value.d)) >> 8;
       expr = this.number(value, at);
       this.literals.set(text, expr);
     }
@@ -102,7 +106,7 @@ export class Draft {
   }
 
   integer(value: number | bigint, at: number): Expr {
-    return this.number(new Fraction(BigInt(value), 1n), at);
+    return this.number(reducedFraction(BigInt(value), 1n), at);
   }
 
   negate(term: Term, at: number): Term {
@@ -112,31 +116,42 @@ export class Draft {
 
   combine(operator: Operator, a: Term, b: Term, at: number): Expr {
     if (operator !== "^") return this.node({ op: OPERATIONS[operator], a, b }, at);
-    const n = this.wholeValue(b, at);
-    if (n === undefined) return this.node({ op: "pow", a, b }, at);
+    const n = this.holds(this.finite(b, at)) === 0 && this.constants.whole(b);
+    if (n === undefined) this.checkDoubtfulExponent(this.finite(a, at), b, at);
+    if (n === undefined || n === false) return this.node({ op: "pow", a, b }, at);
     if (n > LIMITS.power || n < -LIMITS.power) throw limitError("power", this.locate(at));
     return this.node({ op: "pown", a, n: Number(n) }, at);
   }
 
-  /** The value of `term` if it is a constant and a whole number. */
-  wholeValue(term: Term, at: number): bigint | undefined {
-    if (this.holds(this.finite(term, at)) !== 0) return undefined;
-    if (!this.wholes.has(term)) {
-      const value = rationalValue(this.nodes, term);
-      this.wholes.set(term, value?.d === 1n ? value.s * value.n : undefined);
-    }
-    return this.wholes.get(term);
+  /** Whether an exponent is whole decides the domain of the power, unless the base is positive. */
+  private checkDoubtfulExponent(base: Expr, exponent: Expr, at: number): void {
+    if (this.constants.magnitudeBelow(exponent, LIMITS.power) === false) throw limitError("power", this.locate(at));
+    if (this.holds(base) === 0 && this.constants.sign(base) === 1) return;
+    const mend = "write it as a whole number, or write exp(b*log(a)) for a^b";
+    this.fail("value", `cannot tell whether this exponent is a whole number: ${mend}`, at);
   }
 
-  /** The ends of a closed interval, checked to be constants and in order. */
+  /** The value of `term` if it is known to be a constant and a whole number. */
+  wholeValue(term: Term, at: number): bigint | undefined {
+    const n = this.holds(this.finite(term, at)) === 0 && this.constants.whole(term);
+    return n === false ? undefined : n;
+  }
+
+  /** The ends of a closed interval, checked to be constants that are defined and in order. */
   ends(lower: Term, upper: Term, at: number): Pick<Variable, "lower" | "upper"> {
-    if (this.holds(lower) !== 0 || this.holds(upper) !== 0) {
-      this.fail("value", "the ends of an interval must be constants; write any other bound as a constraint", at);
+    for (const end of [lower, upper]) {
+      if (this.holds(end) !== 0) {
+        this.fail("value", "the ends of an interval must be constants; write any other bound as a constraint", at);
+      }
+      const defined = end < 0 || this.constants.isDefined(end);
+      if (!defined) this.fail("value", `an end of this interval ${defined === false ? "is" : "may be"} undefined`, at);
     }
-    const [a, b] = [lower, upper].map((end) => (end < 0 ? undefined : rationalValue(this.nodes, end)));
-    if (lower === INFINITY || upper === MINUS_INFINITY || (a && b && a.gt(b))) {
-      this.fail("value", "the interval is empty: its lower end is above its upper end", at);
+    if (lower === INFINITY || upper === MINUS_INFINITY) {
+      this.fail("value", "the interval is empty: it cannot start at plus infinity or end at minus infinity", at);
     }
+    const ordered = lower < 0 || upper < 0 || this.constants.inOrder(lower, upper);
+    if (ordered === false) this.fail("value", "the interval is empty: its lower end is above its upper end", at);
+    if (!ordered) this.fail("value", "cannot tell whether the interval is empty: write equal ends in the same way", at);
     return { ...(lower >= 0 && { lower }), ...(upper >= 0 && { upper }) };
   }
 
@@ -156,6 +171,11 @@ export class Draft {
     const node = this.nodes[term];
     if (this.holds(term) === HOLDS.data && node.op === "var" && this.variables[node.index].name === "")
       this.amend(term, { name });
+  }
+
+  guess(variable: Expr, value: Term, at: number): void {
+    if (this.holds(this.finite(value, at)) !== 0) this.fail("value", "the guess for a variable must be a constant", at);
+    this.amend(variable, { guess: value });
   }
 
   /** Changes the variable that `expr` is. */

@@ -1,5 +1,7 @@
-import Fraction from "fraction.js";
+import type Fraction from "fraction.js";
+import { bitLength } from "../../backends/dyadic.ts";
 import { type Position, SureboundError } from "../../backends/error.ts";
+import { reducedFraction } from "../../backends/fraction.ts";
 import { LIMITS, limitError } from "../model/limits.ts";
 import { quote } from "./suggest.ts";
 
@@ -20,8 +22,25 @@ export function readNumeral(text: string, position?: Position): Fraction | undef
   const magnitude = BigInt(decimal ? digits : `0x${digits}`);
   const numerator = parts[1] === "-" ? -magnitude : magnitude;
   const shift = exponent - fraction.length * (decimal ? 1 : 4);
-  const scale = (decimal ? 10n : 2n) ** BigInt(Math.abs(shift));
-  return shift < 0 ? new Fraction(numerator, scale) : new Fraction(numerator * scale, 1n);
+  return decimal ? scaled(numerator, shift, shift) : scaled(numerator, shift, 0);
+}
+
+/** n * 2^twos * 5^fives in lowest terms. No other factor can cancel, so it takes no gcd. */
+function scaled(n: bigint, twos: number, fives: number): Fraction {
+  if (n === 0n || (twos === 0 && fives === 0)) return reducedFraction(n, 1n);
+  for (; fives < 0 && n % 5n === 0n; fives++) n /= 5n;
+  const cancelled = twos < 0 ? Math.min(bitLength(n & -n) - 1, -twos) : 0;
+  const side = (a: number, b: number): bigint => (5n ** BigInt(Math.max(b, 0))) << BigInt(Math.max(a, 0));
+  return reducedFraction((n >> BigInt(cancelled)) * side(twos, fives), side(-twos - cancelled, -fives));
+}
+
+/** How many places the decimal of `value` has. Undefined if it never ends. */
+export function decimalPlaces({ d }: Fraction): number | undefined {
+  const twos = bitLength(d & -d) - 1;
+  const odd = d >> BigInt(twos);
+  // 5^k has floor(k log2(5)) + 1 bits, which leaves one candidate for k.
+  const fives = Math.round((bitLength(odd) - 0.5) / Math.log2(5));
+  return 5n ** BigInt(fives) === odd ? Math.max(twos, fives) : undefined;
 }
 
 /** The error for `text` where a number belongs. It names the mend for the usual slips. */

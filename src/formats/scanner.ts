@@ -10,6 +10,8 @@ export interface Dialect {
   skipComment(text: string, offset: number): number;
   /** Whether a line break can end a statement. */
   readonly lines: boolean;
+  /** Whether any text in double quotes is a name. */
+  readonly quotes: boolean;
 }
 
 /** A place to come back to. */
@@ -69,6 +71,7 @@ export class Scanner {
           continue;
         }
         if (code > 127) this.readUnicode(i);
+        else if (code === 34 && this.dialect.quotes) this.readQuoted(i);
         else this.readSign(i);
       }
       return;
@@ -102,6 +105,21 @@ export class Scanner {
     if (source.charCodeAt(end) > 127)
       end += this.match(/[\p{Lu}\p{Ll}\p{Lo}\p{M}\w\u2080-\u2089\u2090-\u209c\u1d62-\u1d65\u2c7c]*/uy, end).length;
     this.take("name", source.slice(start, end), start, end);
+  }
+
+  /** A name in double quotes, with the escapes of JSON. */
+  private readQuoted(start: number): void {
+    const { source } = this;
+    let end = start + 1;
+    while (end < source.length && source[end] !== '"' && source[end] !== "\n") end += source[end] === "\\" ? 2 : 1;
+    let name = "";
+    try {
+      name = JSON.parse(source.slice(start, end + 1));
+    } catch {
+      this.fail("syntax", "a name in quotes needs a closing quote, and takes the escapes of JSON", start);
+    }
+    if (name === "") this.fail("syntax", "a name cannot be empty", start);
+    this.take("name", name, start, end + 1);
   }
 
   private readSign(start: number): void {

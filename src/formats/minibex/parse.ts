@@ -12,6 +12,7 @@ import { describeShape, entryName, type Shape, sameShape, sizeOf, type Tensor } 
 
 const MINIBEX_DIALECT: Dialect = {
   lines: false,
+  quotes: false,
   skipComment(text, offset) {
     if (text.startsWith("//", offset)) return lineEnd(text, offset);
     if (!text.startsWith("/*", offset)) return offset;

@@ -126,9 +126,7 @@ function readGuess(reader: ExpressionReader): void {
     } else {
       const { term } = readVariable(reader);
       scanner.expect("=");
-      const guess = reader.expression();
-      if (draft.holds(guess) !== 0) draft.fail("value", "the guess for a variable must be a constant", at);
-      draft.amend(term, { guess });
+      draft.guess(term, reader.term(), at);
     }
     if (decimalCommaAdvice(scanner, [scanner.start]) !== "") return;
   } while (scanner.accept(","));

@@ -20,6 +20,7 @@ import { describe, type Scope } from "./scope.ts";
 
 export const SB_DIALECT: Dialect = {
   lines: true,
+  quotes: true,
   skipComment: (text, offset) => (text[offset] === "#" ? lineEnd(text, offset) : offset),
 };
 

@@ -1,13 +1,14 @@
 import { SureboundError } from "../../../backends/error.ts";
 import type { Expr, Node } from "../../model/expression.ts";
-import type { Constraint, Goal, Problem } from "../../model/problem.ts";
+import type { Goal, Problem } from "../../model/problem.ts";
 import { Draft, HOLDS, type Term } from "../draft.ts";
 import { Scanner } from "../scanner.ts";
 import { nameKey } from "../signs.ts";
-import { didYouMean, quote } from "../suggest.ts";
+import { didYouMean } from "../suggest.ts";
 import { decode } from "../text.ts";
 import { peekBoundName } from "./calculus.ts";
-import { DECLARATIONS, readVariable } from "./declarations.ts";
+import { ConstraintNames, readConstraint, readLabel } from "./constraints.ts";
+import { DECLARATIONS } from "./declarations.ts";
 import { ExpressionReader, SB_DIALECT } from "./expression.ts";
 import { GOALS, readGoal } from "./goal.ts";
 import { Scope } from "./scope.ts";
@@ -108,11 +109,11 @@ function endStatement(reader: ExpressionReader, goal?: Goal): void {
 /** Reads all that follows the goal, which stands at `goalAt`. */
 function readConstraints(reader: ExpressionReader, goalAt: number): void {
   const { scanner, scope } = reader;
-  const names = new Set<string>();
+  const names = new ConstraintNames(reader.draft);
   let opened = false;
   while (scanner.kind !== "end") {
     const at = scanner.start;
-    const label = readLabel(scanner, opened);
+    const label = opened ? readLabel(scanner) : undefined;
     const word = label === undefined && !(opened && scope.get(scanner.text)) ? scanner.word : "";
     if (GOALS.includes(word)) {
       scanner.fail("goal", `a file has one goal, and line ${scanner.position(goalAt).line} already states it`);
@@ -128,49 +129,8 @@ function readConstraints(reader: ExpressionReader, goalAt: number): void {
       opened = true;
       if (scanner.kind !== "newline") continue;
     } else if (opened) {
-      const name = label ?? `c${names.size + 1}`;
-      if (names.has(name)) {
-        const advice = label === undefined ? ", which is this one's default name; give it a name" : "";
-        scanner.fail("name", `an earlier constraint is named ${quote(name)}${advice}`, at);
-      }
-      names.add(name);
-      readConstraint(reader, name, at);
+      readConstraint(reader, names.next(label, at), at);
     } else scanner.unexpected(`"subject to" before the constraints`, continuationAdvice(scanner));
     endStatement(reader);
   }
-}
-
-function readLabel(scanner: Scanner, opened: boolean): string | undefined {
-  if (!opened || scanner.kind !== "name") return undefined;
-  const mark = scanner.mark();
-  const name = scanner.name("a name");
-  if (!scanner.accept(":")) {
-    scanner.reset(mark);
-    return undefined;
-  }
-  return name;
-}
-
-function readConstraint(reader: ExpressionReader, name: string, start: number): void {
-  const { scanner, draft } = reader;
-  const comparisons = reader.comparisons();
-  const side = scanner.word === "at" ? { at: readSide(reader) } : {};
-  for (const { left, right } of comparisons) {
-    reader.refuseIndeterminate(left, start);
-    reader.refuseIndeterminate(right, start);
-  }
-  draft.constrain(name, comparisons, start, side);
-}
-
-/** `at x = 0`, after a function equation. */
-function readSide(reader: ExpressionReader): Constraint["at"] {
-  const { scanner, draft } = reader;
-  if (draft.unknowns.length === 0) scanner.fail("unsupported", `"at" belongs to function equations`);
-  scanner.advance();
-  const variable = readVariable(reader).index;
-  scanner.expect("=");
-  const at = scanner.start;
-  const value = reader.expression();
-  if (draft.holds(value) !== 0) draft.fail("value", `the place after "at" must be a constant`, at);
-  return { variable, value };
 }
