@@ -80,7 +80,8 @@ function mapComparison<C extends Comparison>(comparison: C, map: (expr: Expr) =>
   return { ...comparison, left: map(comparison.left), right: map(comparison.right) };
 }
 
-function mapGoal(goal: Goal, map: (expr: Expr) => Expr, symbol: (old: number) => number): Goal {
+/** The same goal on other expressions and symbols. */
+export function mapGoal(goal: Goal, map: (expr: Expr) => Expr, symbol: (old: number) => number): Goal {
   if ("objective" in goal) return { ...goal, objective: map(goal.objective) };
   if ("claim" in goal) return { ...goal, claim: mapComparison(goal.claim, map) };
   if ("candidate" in goal) return { ...goal, candidate: map(goal.candidate) };
