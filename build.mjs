@@ -19,7 +19,7 @@ const pending = {
       existsSync(join(resolveDir, path)) ? undefined : { path: join(resolveDir, path), namespace: "pending" },
     );
     build.onLoad({ filter: /./, namespace: "pending" }, ({ path }) => ({
-      contents: `module.exports = {}; throw new Error(${JSON.stringify(`${path} is not written yet`)});`,
+      contents: `module.exports = { pending: ${JSON.stringify(path)} };`,
     }));
   },
 };

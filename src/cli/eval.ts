@@ -1,17 +1,17 @@
 import { SureboundError } from "../../backends/error.ts";
 import { decode } from "../formats/text.ts";
+import { effortOf } from "../model/call.ts";
+import { Clock } from "../model/clock.ts";
 import { rationalNumeral } from "../model/numerals.ts";
-import { Clock } from "../run/clock.ts";
 import { evaluateConstant, loadEvaluation } from "../run/eval.ts";
 import { type JsonResult, nearest } from "../run/json.ts";
-import { settingsOf } from "../run/options.ts";
 import { aligned, headline } from "../run/text.ts";
 import { type ExitCode, exitCodeOf } from "./exit.ts";
 import { type Flags, numberFlag } from "./flags.ts";
 import { printJson, printLines, reportError } from "./report.ts";
 
 async function evaluation(text: string, flags: Flags): Promise<JsonResult> {
-  const { timeLimit } = settingsOf({ timeLimit: numberFlag("--time-limit", flags.timeLimit) });
+  const { timeLimit } = effortOf({ timeLimit: numberFlag("--time-limit", flags.timeLimit) });
   const loaded = await loadEvaluation(text);
   const clock = new Clock(timeLimit);
   const { status, reason, lower, upper, exact, approximate, correctDigits, bits } = evaluateConstant(text, {

@@ -1,4 +1,4 @@
-import type { RunProgress } from "../run/options.ts";
+import type { RunProgress } from "../model/call.ts";
 import { progressText } from "../run/progress.ts";
 import { stderr } from "./terminal.ts";
 

@@ -1,9 +1,10 @@
 import { SureboundError } from "../../backends/error.ts";
+import type { Host } from "../model/call.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { proofText } from "../model/work.ts";
 import { drive } from "../run/drive.ts";
-import { type Host, job, withCertificateText } from "../run/job.ts";
+import { job, withCertificateText } from "../run/job.ts";
 import { type RunOptions, type Settings, settingsOf } from "../run/options.ts";
 import { demandWritable, writeWhole } from "./output.ts";
 import { scratchBeside } from "./scratch.ts";
@@ -24,6 +25,8 @@ export interface NodeRunOptions extends Omit<RunOptions, "certificate"> {
   readonly resume?: string;
 }
 
+const NODE_OPTIONS = ["signal", "threads", "queue", "resume"];
+
 /** A result, and whether a certificate file was written for it. */
 export interface Report {
   readonly result: Result;
@@ -39,7 +42,7 @@ export function checkOptions(options: NodeRunOptions): Settings {
   if (options.queue !== undefined || options.resume !== undefined) {
     throw new SureboundError("unsupported", "this build has no queue and cannot resume");
   }
-  return settingsOf({ ...options, certificate: typeof certificate === "string" ? true : certificate });
+  return settingsOf({ ...options, certificate: typeof certificate === "string" ? true : certificate }, NODE_OPTIONS);
 }
 
 export async function runAndReport(

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { type Axis, COLORS, type Figure, type Layer, type Panel, type Span } from "./figure.ts";
 
 const WIDTH = 720;
-const MARGIN = { marginLeft: 72, marginRight: 28, marginTop: 28, marginBottom: 42 };
+const MARGIN = { marginLeft: 76, marginRight: 28, marginTop: 28, marginBottom: 42 };
 const FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif";
 const SVG = "http://www.w3.org/2000/svg";
 /** No font is at hand to measure with, so text is laid out by this generous width of a character. */
@@ -19,12 +19,14 @@ function mark(layer: Layer, panel: Panel): Plot.Markish {
   const { color } = layer;
   switch (layer.kind) {
     case "boxes":
+    case "spots":
     case "frames": {
       const rows = layer.boxes.map(([[x1, x2], [y1, y2]]) => ({ x1: x(x1), x2: x(x2), y1: y(y1), y2: y(y2) }));
-      const paint =
-        layer.kind === "frames"
-          ? { fill: "none", stroke: color, strokeWidth: 1.75 }
-          : { fill: color, stroke: COLORS.ink, strokeOpacity: 0.16, strokeWidth: 0.4 };
+      const paint = {
+        boxes: { fill: color, stroke: COLORS.ink, strokeOpacity: 0.28, strokeWidth: 0.4 },
+        spots: { fill: color, stroke: color, strokeWidth: rows.length < 200 ? 6 : 1, strokeLinejoin: "round" },
+        frames: { fill: "none", stroke: color, strokeWidth: 1.75 },
+      }[layer.kind];
       return Plot.rect(rows, { x1: "x1", x2: "x2", y1: "y1", y2: "y2", ...paint });
     }
     case "line":
@@ -63,12 +65,12 @@ function mark(layer: Layer, panel: Panel): Plot.Markish {
       const cells = ([lo, hi]: Span): Span => [lo - (hi - lo) / (2 * side - 2), hi + (hi - lo) / (2 * side - 2)];
       const [[x1, x2], [y1, y2]] = [cells(panel.x.span), cells(panel.y.span)];
       const paint = {
-        contours: { stroke: color, strokeWidth: 0.8, strokeOpacity: 0.55 },
+        contours: layer.levels.length > 1 ? { stroke: color, strokeWidth: 0.8, strokeOpacity: 0.5 } : { stroke: color },
         region: { fill: color },
         heat: { fill: "value", stroke: "white", strokeOpacity: 0.35, strokeWidth: 0.5 },
       }[layer.kind];
       const grid = { width: side, height: side, x1, x2, y1, y2 };
-      return Plot.contour(values, { ...grid, value: Plot.identity, thresholds: layer.levels, ...paint });
+      return Plot.contour(values, { ...grid, value: Plot.identity, thresholds: [...layer.levels], ...paint });
     }
   }
 }
@@ -90,7 +92,9 @@ function legible(text: string, room = 100): string {
 }
 
 function scale({ label, span, logarithmic }: Axis): Plot.ScaleOptions {
-  const ticks = logarithmic ? { type: "log" as const, ticks: 5, tickFormat: "~e" } : { tickFormat: tick };
+  const ticks = logarithmic
+    ? { type: "log" as const, ticks: 5, tickFormat: "~e" }
+    : { tickSpacing: 70, tickFormat: tick };
   return { label: legible(label, 70), labelArrow: "none", domain: span, ...ticks };
 }
 
@@ -103,7 +107,7 @@ function plot(panel: Panel, document: Document): Element {
     height: panel.height,
     clip: "frame",
     x: { ...scale(panel.x), labelAnchor: "center", labelOffset: 36 },
-    y: scale(panel.y),
+    y: { ...scale(panel.y), labelOffset: 24 },
     color: heat?.kind === "heat" ? { type: "linear", range: [COLORS.mist, COLORS.blue] } : undefined,
     marks: [...panel.layers.map((layer) => mark(layer, panel)), Plot.frame({ stroke: COLORS.slate, clip: false })],
   });
@@ -142,7 +146,7 @@ export function draw(figure: Figure, document: Document): Element {
       const room = 36 + CHARACTER * label.length;
       if (left + room > WIDTH + 24) [left, top] = [MARGIN.marginLeft, top + 20];
       if (layer.kind === "dots") add("circle", { cx: left + 7, cy: top - 4, r: 4.5, fill: layer.color });
-      else if (["boxes", "band", "region", "heat"].includes(layer.kind)) {
+      else if (["boxes", "spots", "band", "region", "heat"].includes(layer.kind)) {
         add("rect", { x: left, y: top - 10, width: 14, height: 12, fill: layer.color, stroke: COLORS.slate });
       } else add("rect", { x: left, y: top - 5, width: 14, height: 2, fill: layer.color });
       add("text", { x: left + 20, y: top, fill: COLORS.ink }, label);

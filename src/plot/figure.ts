@@ -23,7 +23,8 @@ export interface Grid {
 }
 
 export type Shape =
-  | { readonly kind: "boxes" | "frames"; readonly boxes: readonly Rectangle[] }
+  /** `spots` are boxes that must show however small they are. */
+  | { readonly kind: "boxes" | "spots" | "frames"; readonly boxes: readonly Rectangle[] }
   | { readonly kind: "line" | "dashes" | "steps" | "dots"; readonly points: readonly Point[] }
   | { readonly kind: "band"; readonly slices: readonly (readonly [x: number, y: Span])[] }
   | { readonly kind: "arrows"; readonly arrows: readonly (readonly [at: Point, direction: Point])[] }

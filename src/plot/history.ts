@@ -1,5 +1,5 @@
+import type { RunProgress } from "../model/call.ts";
 import type { Result } from "../model/result.ts";
-import type { RunProgress } from "../run/options.ts";
 import { COLORS, type Layer, type Panel, type Point, spanOf } from "./figure.ts";
 
 const MAX_ENTRIES = 1000;

@@ -51,7 +51,7 @@ function reading({ problem, answer }: Scene): { judge(value: Interval): Kind; se
         if (value.hi < 0 || (equality && value.lo > 0)) return "false";
         return settledIf(interval.isDefined(value) && value.lo > 0);
       };
-      return { judge, settled: "the claim holds", open: "needs finer work" };
+      return { judge, settled: "the claim holds", open: "too close to tell at this scale" };
     }
   }
 }
@@ -96,8 +96,8 @@ export function pavingPanel(scene: Scene): Panel {
         : { kind: "boxes", boxes: cells.infeasible, color: COLORS.mist, label: "no solution" },
       { kind: "boxes", boxes: cells.settled, color: enclose ? COLORS.mist : COLORS.paleGreen, label: names.settled },
       { kind: "boxes", boxes: cells.false, color: COLORS.paleRed, label: "the claim fails" },
-      { kind: "boxes", boxes: cells.open, color: COLORS.amber, label: names.open },
       ...(value === undefined ? [] : [lines(value, COLORS.blue, "contours")]),
+      { kind: "spots", boxes: cells.open, color: COLORS.amber, label: names.open },
       ...boundaries,
       ...markers(scene),
     ],

@@ -1,7 +1,8 @@
+import type { RunProgress } from "../model/call.ts";
 import type { Goal, Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { toJson } from "../run/json.ts";
-import type { RunOptions, RunProgress } from "../run/options.ts";
+import type { RunOptions } from "../run/options.ts";
 import { curvePanel } from "./curve.ts";
 import type { Figure, Panel } from "./figure.ts";
 import { History, historyPanels } from "./history.ts";
@@ -21,6 +22,7 @@ function spacePanel(problem: Problem, result: Result): Panel | undefined {
 function captionOf(result: Result): string {
   const { lower, upper, exact, approximate, errorBound, lyapunov, solutions, reason } = toJson(result);
   if (exact !== undefined && exact.length < 60) return `exactly ${exact}`;
+  if (lower !== undefined && lower === upper) return `exactly ${lower}`;
   if (lower !== undefined) return `between ${lower} and ${upper}`;
   if (errorBound !== undefined) return `error at most ${errorBound}`;
   if (lyapunov !== undefined) return `V = ${lyapunov}`;

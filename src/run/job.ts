@@ -1,30 +1,14 @@
 import { SureboundError } from "../../backends/error.ts";
+import { type Host, supervised } from "../model/call.ts";
 import { certificateOf } from "../model/fingerprint.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Answer, Details, Result } from "../model/result.ts";
-import {
-  type Context,
-  type Outcome,
-  type Progress,
-  type Proof,
-  proofText,
-  type Solver,
-  type Work,
-} from "../model/work.ts";
+import { type Context, type Outcome, type Proof, proofText, type Solver, type Work } from "../model/work.ts";
 import { hasValue, judgeClaim } from "./claim.ts";
-import { Clock } from "./clock.ts";
-import type { RunProgress, Settings } from "./options.ts";
+import type { Settings } from "./options.ts";
 
 /** What the solvers of all families are given. */
 export type RunContext = Context & Pick<Settings, "degree" | "at">;
-
-/** What the caller's surroundings add to a run. */
-export interface Host extends Pick<Context, "spool"> {
-  /** Why to stop before the time limit, or undefined to go on. */
-  interrupted?(): string | undefined;
-  /** Sees the progress at every pause, where `onProgress` sees it only now and then. */
-  observe?(progress: RunProgress): void;
-}
 
 /** A result, and its whole certificate when one was asked for and there is something to certify. */
 export interface Finished {
@@ -32,7 +16,6 @@ export interface Finished {
   readonly certificate?: Proof;
 }
 
-const PROGRESS_SECONDS = 0.1;
 /** By how much the tolerance is tightened when the first enclosure straddles the edge of what a claim allows. */
 const REFINEMENT = 1 / 1024;
 
@@ -101,31 +84,13 @@ export function* job(
   host: Host = {},
 ): Work<Finished> {
   refuseMisfits(problem, settings);
-  const { tolerance, timeLimit, onProgress, backend, method, certify, degree, at } = settings;
-  const clock = new Clock(timeLimit);
-  const counts: Record<string, number> = {};
-  const stopped = (): string | undefined => host.interrupted?.() ?? clock.expired();
-  const context: RunContext = { tolerance, backend, method, certify, degree, at, counts, stopped, spool: host.spool };
-
-  const work = judged(problem, settings, solver, context);
-  let reported = 0;
-  let proved: Progress | undefined;
-  let step = work.next();
-  for (; !step.done; step = work.next()) {
-    proved = step.value.progress ?? proved;
-    if (onProgress || host.observe) {
-      const progress = { ...proved, seconds: clock.seconds(), boxes: counts.boxes };
-      host.observe?.(progress);
-      if (progress.seconds - reported >= PROGRESS_SECONDS) {
-        reported = progress.seconds;
-        onProgress?.(progress);
-      }
-    }
-    yield step.value;
-  }
-  const { answer, proof } = step.value;
+  const { backend, method, certify, degree, at } = settings;
+  const start = (context: Context): Work<Outcome> =>
+    judged(problem, settings, solver, { ...context, backend, method, certify, degree, at });
+  const { value, stats } = yield* supervised(settings, start, host);
+  const { answer, proof } = value;
   return {
-    result: { ...publicFields(answer), stats: { seconds: clock.seconds(), ...counts } },
+    result: { ...publicFields(answer), stats },
     certificate: certify && proof !== undefined ? certificateOf(problem, proof) : undefined,
   };
 }

@@ -1,5 +1,5 @@
 import { decimalDown, decimalUp } from "../../backends/decimal.ts";
-import type { RunProgress } from "./options.ts";
+import type { RunProgress } from "../model/call.ts";
 
 const DIGITS = 9;
 
