@@ -2,8 +2,9 @@ import type Fraction from "fraction.js";
 import { bitLength } from "../../backends/dyadic.ts";
 import { type ErrorCode, type Position, SureboundError } from "../../backends/error.ts";
 import { reducedFraction } from "../../backends/fraction.ts";
-import { type Expr, Graph, type Node, operands, reachable } from "../model/expression.ts";
+import { type Expr, type Node, operands, reachable } from "../model/expression.ts";
 import { LIMITS, limitError } from "../model/limits.ts";
+import { NodeIndex } from "../model/node-index.ts";
 import type {
   Comparison,
   Constraint,
@@ -46,9 +47,10 @@ export class Draft {
   readonly variables: Variable[] = [];
   readonly constraints: Constraint[] = [];
   readonly unknowns: UnknownFunction[] = [];
-  readonly odes: Ode[] = [];
-  private readonly graph = new Graph();
-  readonly nodes: readonly Node[] = this.graph.nodes;
+  /** By the index of the variable. */
+  readonly odes = new Map<number, Ode>();
+  readonly nodes: Node[] = [];
+  private readonly index = new NodeIndex(this.nodes);
   readonly constants = new Constants(this.nodes);
   private readonly traits: number[] = [];
   private readonly literals = new Map<string, Expr>();
@@ -67,8 +69,9 @@ export class Draft {
   }
 
   node(node: Node, at: number): Expr {
-    const expr = this.graph.node(node);
-    if (expr < this.traits.length) return expr;
+    const expr = this.index.enter(node, this.nodes.length);
+    if (expr < this.nodes.length) return expr;
+    this.nodes.push(node);
     if (expr + this.bulk >= LIMITS.operations) throw limitError("operations", this.locate(at));
     let traits = 0;
     for (const operand of operands(node)) traits |= this.traits[this.finite(operand, at)];
@@ -212,13 +215,14 @@ export class Draft {
     return claim;
   }
 
-  constrain(name: string, comparisons: readonly Comparison[], at: number, side?: Pick<Constraint, "at">): void {
+  constrain(name: string, comparisons: readonly Comparison[], at: number, side?: Constraint["at"]): void {
     const position = this.locate(at);
-    if (this.constraints.length >= LIMITS.operations) throw limitError("operations", position);
+    if (this.constraints.length >= LIMITS.constraints) throw limitError("constraints", position);
     for (const { left, relation, right } of comparisons) {
       this.refuseCalculus(left, at);
       this.refuseCalculus(right, at);
-      this.constraints.push({ name, left, relation, right, ...side, ...(position && { position }) });
+      const constraint = position ? { name, left, relation, right, position } : { name, left, relation, right };
+      this.constraints.push(side ? { ...constraint, at: side } : constraint);
     }
   }
 
@@ -233,7 +237,8 @@ export class Draft {
   }
 
   finish(goal: Goal, position?: Position): Problem {
-    const { nodes, variables, constraints, unknowns, odes } = this;
+    const { nodes, variables, constraints, unknowns } = this;
+    const odes = [...this.odes.values()];
     return tidy({ nodes, variables, goal, constraints, unknowns, odes, position });
   }
 }

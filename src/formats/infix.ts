@@ -61,6 +61,8 @@ export function readInfix<V>(scanner: Scanner, grammar: Grammar<V>): V {
     }
   };
   let depth = 0;
+  /** How many items the open lists hold. */
+  let items = 0;
   /** The operand just completed; undefined while one is awaited. */
   let value: V | undefined;
   for (;;) {
@@ -107,10 +109,12 @@ export function readInfix<V>(scanner: Scanner, grammar: Grammar<V>): V {
       value = undefined;
     } else if (!(top instanceof List)) return value;
     else {
+      if (++items > LIMITS.operations) throw limitError("operations", scanner.position());
       top.items.push(value);
       if (scanner.is(top.closer)) {
         stack.pop();
         depth--;
+        items -= top.items.length;
         value = top.close(top);
         scanner.advance();
       } else if (scanner.kind === "sign" && grammar.separators.includes(scanner.text)) {

@@ -1,4 +1,5 @@
 import { type ErrorCode, type Position, SureboundError } from "../../backends/error.ts";
+import { LineIndex } from "./line-index.ts";
 import { fromSuperscripts, plainSign } from "./signs.ts";
 import { quote } from "./suggest.ts";
 
@@ -22,7 +23,6 @@ export interface Mark {
 }
 
 const NUMBER = /0x(?:[\da-f]+\.?[\da-f]*|\.[\da-f]+)(?:p[+-]?\d+)?|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
-const TWO_CHARACTER_SIGNS = ["<=", ">=", "==", "!=", "**", "''"];
 const SIGNS = "+-*/^<>=()[],:;'";
 /** A line that ends in one of these goes on. */
 const OPEN_ENDS = "+-*/^<>=,:";
@@ -41,12 +41,13 @@ export class Scanner {
   /** How many tokens have been read, counting those read again. */
   count = 0;
   private depth = 0;
-  private readonly lineStarts = [0];
+  private readonly lines: LineIndex;
 
   constructor(
     readonly source: string,
     private readonly dialect: Dialect,
   ) {
+    this.lines = new LineIndex(source);
     this.advance();
   }
 
@@ -123,10 +124,12 @@ export class Scanner {
   }
 
   private readSign(start: number): void {
-    const pair = this.source.slice(start, start + 2);
-    if (TWO_CHARACTER_SIGNS.includes(pair)) this.take("sign", pair === "**" ? "^" : pair, start, start + 2);
-    else if (SIGNS.includes(pair[0])) this.take("sign", pair[0], start, start + 1);
-    else this.fail("syntax", strayCharacter(pair[0]), start);
+    const [first, second] = [this.source[start], this.source[start + 1]];
+    const doubled = second === first && (first === "*" || first === "'");
+    if (doubled) this.take("sign", first === "*" ? "^" : "''", start, start + 2);
+    else if (second === "=" && "<>=!".includes(first)) this.take("sign", `${first}=`, start, start + 2);
+    else if (SIGNS.includes(first)) this.take("sign", first, start, start + 1);
+    else this.fail("syntax", strayCharacter(first), start);
   }
 
   private readUnicode(start: number): void {
@@ -199,17 +202,7 @@ export class Scanner {
   }
 
   position(offset = this.start): Position {
-    const starts = this.lineStarts;
-    while (starts[starts.length - 1] <= offset) {
-      starts.push(this.source.indexOf("\n", starts[starts.length - 1]) + 1 || Number.POSITIVE_INFINITY);
-    }
-    let low = 0;
-    for (let high = starts.length - 1; high - low > 1; ) {
-      const middle = (low + high) >> 1;
-      if (starts[middle] <= offset) low = middle;
-      else high = middle;
-    }
-    return { line: low + 1, column: offset - starts[low] + 1 };
+    return this.lines.position(offset);
   }
 
   fail(code: ErrorCode, message: string, offset = this.start): never {

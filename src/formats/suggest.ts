@@ -1,4 +1,6 @@
 const LONGEST_QUOTE = 60;
+/** A suggestion is not worth more pairs of characters than this. */
+const MOST_COMPARISONS = 4_000_000;
 
 /** A user's word for a message: in quotes, cut if it is long, and with no control characters. */
 export function quote(word: string): string {
@@ -16,8 +18,11 @@ export function didYouMean(word: string, candidates: Iterable<string>): string {
   const lower = word.toLowerCase();
   let best: string | undefined;
   let least = Math.min(Math.floor((word.length + 1) / 3), 3) + 1;
+  let budget = MOST_COMPARISONS;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) >= least) continue;
+    budget -= candidate.length * word.length;
+    if (budget < 0) break;
     const distance = editDistance(lower, candidate.toLowerCase());
     if (distance < least) [best, least] = [candidate, distance];
   }

@@ -1,6 +1,9 @@
 import { SureboundError } from "../../backends/error.ts";
 import { LIMITS, limitError } from "../model/limits.ts";
 
+/** Text is split into lines a block at a time, since an array of all its lines could take many times its memory. */
+const BLOCK = 1 << 16;
+
 /**
  * The one way in for text: every reader gets its input from here. The result has no byte-order mark and its lines
  * end in "\n". Positions in errors refer to it. Decoding it again changes nothing.
@@ -17,7 +20,17 @@ export function decode(input: string | Uint8Array): string {
   // DOS programs close a file with Ctrl-Z.
   while (text.charCodeAt(end - 1) === 0x1a) end--;
   text = text.slice(start, end);
-  return text.includes("\r") ? text.split(/\r\n?/).join("\n") : text;
+  return text.includes("\r") ? unifyLineEnds(text) : text;
+}
+
+function unifyLineEnds(text: string): string {
+  const blocks: string[] = [];
+  for (let start = 0; start < text.length; ) {
+    const end = start + BLOCK + (text.startsWith("\r\n", start + BLOCK - 1) ? 1 : 0);
+    blocks.push(text.slice(start, end).split("\r\n").join("\n").split("\r").join("\n"));
+    start = end;
+  }
+  return blocks.join("");
 }
 
 function decodeBytes(bytes: Uint8Array): string {
@@ -27,7 +40,7 @@ function decodeBytes(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
   if (wide !== undefined) return new TextDecoder(wide).decode(bytes);
   const text = new TextDecoder().decode(bytes);
-  return text.includes("\ufffd") ? decodeMixed(bytes, text) : text;
+  return text.includes("\ufffd") ? decodeMixed(bytes) : text;
 }
 
 /** UTF-16 shows by its mark or, without one, by the zero byte beside each ASCII character. */
@@ -46,11 +59,18 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
 }
 
 /** Each line that is not UTF-8 is read as Windows-1252, which extends Latin-1. Both readings break at the same bytes. */
-function decodeMixed(bytes: Uint8Array, asUtf8: string): string {
+function decodeMixed(bytes: Uint8Array): string {
+  const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+  const legacy = new TextDecoder("windows-1252");
+  const blocks: string[] = [];
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  const asLegacy = new TextDecoder("windows-1252").decode(bytes.subarray(marked ? 3 : 0)).split("\n");
-  return asUtf8
-    .split("\n")
-    .map((line, k) => (line.includes("\ufffd") ? asLegacy[k] : line))
-    .join("\n");
+  for (let start = marked ? 3 : 0; start < bytes.length; ) {
+    const end = bytes.indexOf(10, start + BLOCK) + 1 || bytes.length;
+    const [lines, legacyLines] = [utf8, legacy].map((decoder) =>
+      decoder.decode(bytes.subarray(start, end)).split("\n"),
+    );
+    blocks.push(lines.map((line, k) => (line.includes("\ufffd") ? legacyLines[k] : line)).join("\n"));
+    start = end;
+  }
+  return blocks.join("");
 }

@@ -21,7 +21,7 @@ export function tidy(problem: Problem): Problem {
     const stack = [root];
     for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
       if (top < 0) {
-        places[~top] = nodes.push(relabel(mapOperands(problem.nodes[~top], placed), index, symbol)) - 1;
+        places[~top] = nodes.push(relabel(problem.nodes[~top], placed, index, symbol)) - 1;
       } else if (places[top] < 0) {
         stack.push(~top);
         const children = operands(problem.nodes[top]);
@@ -32,10 +32,10 @@ export function tidy(problem: Problem): Problem {
   };
 
   const goal = mapGoal(problem.goal, move, symbol);
-  const constraints = problem.constraints.map((constraint) => ({
-    ...mapComparison(constraint, move),
-    ...(constraint.at && { at: { variable: index(constraint.at.variable), value: move(constraint.at.value) } }),
-  }));
+  const constraints = problem.constraints.map((constraint) => {
+    const moved = mapComparison(constraint, move);
+    return moved.at ? { ...moved, at: { variable: index(moved.at.variable), value: move(moved.at.value) } } : moved;
+  });
   const odes = problem.odes?.map(({ variable, rate }) => ({ variable: index(variable), rate: move(rate) }));
   const unknowns = problem.unknowns?.map((unknown) => ({
     ...unknown,
@@ -69,11 +69,28 @@ function rank(ranks: Map<number, number>, key: number): number {
   return ranks.size - 1;
 }
 
-function relabel(node: Node, index: (old: number) => number, symbol: (old: number) => number): Node {
-  if (node.op === "var") return { op: "var", index: index(node.index) };
-  if (node.op === "symbol") return { op: "symbol", id: symbol(node.id) };
-  if (node.op === "integral") return { ...node, symbol: symbol(node.symbol) };
-  return "variable" in node ? { ...node, variable: index(node.variable) } : node;
+type Renumbering = (old: number) => number;
+
+function relabel(node: Node, place: Renumbering, index: Renumbering, symbol: Renumbering): Node {
+  switch (node.op) {
+    case "const":
+      return node;
+    case "var":
+      return { op: "var", index: index(node.index) };
+    case "symbol":
+      return { op: "symbol", id: symbol(node.id) };
+    case "add":
+    case "sub":
+    case "mul":
+    case "div":
+      return { op: node.op, a: place(node.a), b: place(node.b) };
+    case "pown":
+      return { op: "pown", a: place(node.a), n: node.n };
+    case "integral":
+      return mapOperands({ ...node, symbol: symbol(node.symbol) }, place);
+    default:
+      return mapOperands("variable" in node ? { ...node, variable: index(node.variable) } : node, place);
+  }
 }
 
 function mapComparison<C extends Comparison>(comparison: C, map: (expr: Expr) => Expr): C {

@@ -37,7 +37,7 @@ export function readLabel(scanner: Scanner): string | undefined {
 export function readConstraint(reader: ExpressionReader, name: string, start: number): void {
   const { scanner, draft } = reader;
   const comparisons = reader.comparisons();
-  const side = scanner.word === "at" ? { at: readSide(reader) } : {};
+  const side = scanner.word === "at" ? readSide(reader) : undefined;
   for (const { left, right } of comparisons) {
     reader.refuseIndeterminate(left, start);
     reader.refuseIndeterminate(right, start);

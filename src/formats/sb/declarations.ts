@@ -1,3 +1,4 @@
+import { LIMITS, limitError } from "../../model/limits.ts";
 import type { Variable } from "../../model/problem.ts";
 import { HOLDS, type Term } from "../draft.ts";
 import { decimalCommaAdvice } from "../infix.ts";
@@ -19,8 +20,10 @@ export const DECLARATIONS = new Map<string, (reader: ExpressionReader) => void>(
 function readVariables(reader: ExpressionReader, kind: Variable["kind"]): void {
   const { scanner, draft, scope } = reader;
   const names: { readonly at: number; readonly name: string }[] = [];
-  do names.push({ at: scanner.start, name: scanner.name("the name of a variable") });
-  while (scanner.accept(","));
+  do {
+    if (names.length >= LIMITS.variables) throw limitError("variables", scanner.position());
+    names.push({ at: scanner.start, name: scanner.name("the name of a variable") });
+  } while (scanner.accept(","));
   const ended = scanner.kind === "newline" || scanner.kind === "end";
   if (!ended && !scanner.accept("in")) scanner.unexpected(`"," or "in"`, `; a declaration reads "var x, y in [0, 1]"`);
   const ends = ended ? {} : readDomain(reader);
@@ -100,10 +103,10 @@ function readOde(reader: ExpressionReader): void {
   const at = scanner.start;
   const variable = readVariable(reader).index;
   const { name } = draft.variables[variable];
-  if (draft.odes.some((ode) => ode.variable === variable)) draft.fail("name", `${quote(name)} already has an ode`, at);
+  if (draft.odes.has(variable)) draft.fail("name", `${quote(name)} already has an ode`, at);
   if (!scanner.accept("'")) scanner.unexpected("one prime", `; an ode is of first order, as in "ode x' = -x"`);
   scanner.expect("=");
-  draft.odes.push({ variable, rate: reader.pointwise() });
+  draft.odes.set(variable, { variable, rate: reader.pointwise() });
 }
 
 function readGuess(reader: ExpressionReader): void {

@@ -21,10 +21,10 @@ export function readGoal(reader: ExpressionReader, keyword: string, at: number):
   const dynamic =
     goal.kind.endsWith("lyapunov") ||
     ("property" in goal && goal.property.kind === "quadratically_stable" && !goal.property.matrix);
-  if (dynamic && draft.odes.length === 0) {
+  if (dynamic && draft.odes.size === 0) {
     draft.fail("goal", `this goal is about a system, which needs lines like "ode x' = -x" before it`, at);
   }
-  if (!dynamic && draft.odes.length > 0) {
+  if (!dynamic && draft.odes.size > 0) {
     const goals = "prove lyapunov(V), find lyapunov(D) or prove quadratically_stable";
     scanner.fail("goal", `this goal would ignore the "ode" lines, which go with ${goals}`, at);
   }
@@ -114,13 +114,15 @@ function readMatrix(reader: ExpressionReader): Expr[][] {
   const { scanner } = reader;
   const shape = "of a matrix like [[a, b], [c, d]]";
   const rows: { readonly at: number; readonly entries: Expr[]; readonly commas: number[] }[] = [];
-  scanner.expect("(", `and a matrix`);
+  let size = 0;
+  scanner.expect("(", "and a matrix");
   scanner.expect("[", `at the start ${shape}`);
   do {
     const row: (typeof rows)[number] = { at: scanner.start, entries: [], commas: [] };
     rows.push(row);
     scanner.expect("[", `at the start of a row ${shape}`);
     do {
+      if (++size > LIMITS.operations) throw limitError("operations", scanner.position());
       row.entries.push(reader.pointwise());
       row.commas.push(scanner.start);
     } while (scanner.accept(","));

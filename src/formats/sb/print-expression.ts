@@ -52,9 +52,8 @@ export class ExpressionPrinter {
       const constant = !varies && parts.every((part) => part.constant);
       const chained = node.op in INFIX && parts[0].strength >= strength ? 0 : 1;
       const depth = parts.reduce((most, part, k) => Math.max(most, part.depth + (k === 0 ? chained : 1)), 0);
-      // Each written integral binds a variable of its own, so one that is shared must be written once.
-      const holdsIntegral = node.op === "integral" || (text.length <= LONGEST_REPEAT && /integral\(/i.test(text));
-      const repeated = uses[expr] > 1 && (text.length > LONGEST_REPEAT || holdsIntegral) && node.op !== "var";
+      // Each written integral binds a variable of its own, so none may be written twice.
+      const repeated = node.op === "integral" || (uses[expr] > 1 && text.length > LONGEST_REPEAT && node.op !== "var");
       if (symbols.length > 0 || (!repeated && depth < DEEPEST)) {
         this.phrases.push({ text, strength, depth, constant, symbols });
         return;

@@ -1,3 +1,4 @@
+import { LIMITS, limitError } from "../../model/limits.ts";
 import type { Draft, Term } from "../draft.ts";
 import { nameKey } from "../signs.ts";
 import { quote } from "../suggest.ts";
@@ -32,6 +33,7 @@ export class Scope {
 
   define(name: string, meaning: Meaning, at: number): void {
     this.reserve(name, at);
+    if (this.meanings.size >= LIMITS.names) throw limitError("names", this.draft.locate(at));
     this.meanings.set(nameKey(name), meaning);
   }
 
