@@ -28,7 +28,7 @@ export interface Cell {
  * are, so this defines exact functions, to which error bounds refer. They may jump a little at a break.
  */
 export interface Approximation {
-  /** In the order of the arguments of the first unknown. */
+  /** One for each argument of the unknowns, in any order. */
   readonly axes: readonly Axis[];
   /** For each unknown, a cell for each choice of pieces, with the piece of the last axis running fastest. */
   readonly functions: readonly (readonly Cell[])[];

@@ -65,16 +65,17 @@ export function chebyshevInterpolant(values: ArrayLike<number>): Float64Array {
 }
 
 /**
- * The first `size` coefficients of the same polynomial on the part [from, to] of [-1, 1]. It works on coefficients,
- * not on values, so on a tiny part the tiny coefficients keep their own relative accuracy.
+ * The first `size` coefficients of the same polynomial on a part of its interval, given by shares of
+ * that from 0 to 1. It works on coefficients, not on values, so on a tiny part the tiny coefficients keep their own
+ * relative accuracy.
  */
 export function chebyshevRestriction(c: ArrayLike<number>, from: number, to: number, size: number): Float64Array {
   const out = new Float64Array(size);
-  if (from === -1 && to === 1) {
+  if (from === 0 && to === 1) {
     for (let k = 0; k < Math.min(size, c.length); k++) out[k] = c[k];
     return out;
   }
-  const [centre, radius] = [(from + to) / 2, (to - from) / 2];
+  const [centre, radius] = [from + to - 1, to - from];
   let next = new Float64Array(c.length + 1);
   let afterNext = new Float64Array(c.length + 1);
   for (let k = c.length - 1; k >= 0; k--) {

@@ -1,0 +1,141 @@
+import type { Work } from "../../model/work.ts";
+import { largest } from "../terms/points.ts";
+import type { Rows } from "./rows.ts";
+
+export interface Pivoting {
+  /** The size that each unknown is expected to have. */
+  readonly scales?: Float64Array;
+  /** For each column, the end of its diagonal block in a block lower triangular matrix. Pivots stay in the block. */
+  readonly blockEnds?: Int32Array;
+}
+
+const PANEL = 16;
+
+/** Subtracts the pivot rows `p[k]`, times the multipliers that `row` holds from `at` on, from the rest of `row`. */
+function update(row: Float64Array, at: number, pivots: readonly Float64Array[], count: number, rest: number): void {
+  const length = pivots[0].length;
+  let k = 0;
+  for (; k + 4 <= count; k += 4) {
+    const a = row[at + k];
+    const b = row[at + k + 1];
+    const c = row[at + k + 2];
+    const d = row[at + k + 3];
+    if (a === 0 && b === 0 && c === 0 && d === 0) continue;
+    const p = pivots[k];
+    const q = pivots[k + 1];
+    const r = pivots[k + 2];
+    const s = pivots[k + 3];
+    for (let j = 0; j < length; j++) row[rest + j] -= a * p[j] + b * q[j] + (c * r[j] + d * s[j]);
+  }
+  for (; k < count; k++) {
+    const a = row[at + k];
+    const p = pivots[k];
+    for (let j = 0; a !== 0 && j < length; j++) row[rest + j] -= a * p[j];
+  }
+}
+
+/** The LU factors of a square matrix, with partial pivoting after scaling. They overwrite it. */
+export class Factors {
+  /** 0 for a singular matrix, NaN for one with an entry that is not finite. The rows were scaled to size 1. */
+  smallestPivot = Infinity;
+  private readonly rows: Rows;
+  private readonly scales?: Float64Array;
+  private readonly rowScales: Float64Array;
+  private readonly order: number[] = [];
+
+  private constructor(rows: Rows, scales?: Float64Array) {
+    this.rows = rows;
+    this.scales = scales;
+    this.rowScales = new Float64Array(rows.count);
+    for (let i = 0; i < rows.count; i++) {
+      const run = rows.run(i);
+      for (let j = 0, first = rows.first[i]; scales && j < run.length; j++) run[j] *= scales[first + j];
+      const size = largest(run);
+      if (!(size < Infinity)) this.smallestPivot = Number.NaN;
+      const scale = size > 0 ? 1 / size : 1;
+      for (let j = 0; j < run.length; j++) run[j] *= scale;
+      this.rowScales[i] = scale;
+    }
+  }
+
+  static *of(rows: Rows, { scales, blockEnds }: Pivoting = {}): Work<Factors> {
+    const factors = new Factors(rows, scales);
+    const waiting = Array.from(rows.first.keys()).sort((a, b) => rows.first[b] - rows.first[a]);
+    const active: number[] = [];
+    let effort = 0;
+    for (let from = 0; from < rows.count && factors.smallestPivot > 0; ) {
+      const to = Math.min(from + PANEL, blockEnds?.[from] ?? rows.count);
+      while (waiting.length > 0 && rows.first[waiting[waiting.length - 1]] < to) active.push(waiting.pop() as number);
+      effort += factors.eliminate(active, from, to, blockEnds?.[from] ?? Infinity);
+      from = to;
+      if (effort > 1e7) {
+        effort = 0;
+        yield {};
+      }
+    }
+    return factors;
+  }
+
+  /** Eliminates the columns from `from` up to `to`, takes their pivot rows out of `active`, and returns its effort. */
+  private eliminate(active: number[], from: number, to: number, blockEnd: number): number {
+    const { rows } = this;
+    const { data, origin, end } = rows;
+    for (const i of active) rows.reserve(i, from, to);
+    const chosen: number[] = [];
+    for (let k = from; k < to; k++) {
+      let [best, size] = [-1, 0];
+      for (let n = 0; n < active.length; n++) {
+        const i = active[n];
+        const candidate = end[i] > blockEnd ? 0 : Math.abs(data[i][k - origin[i]]);
+        if (candidate > size) [best, size] = [n, candidate];
+      }
+      this.smallestPivot = Math.min(this.smallestPivot, size);
+      if (best < 0) return 0;
+      const [p] = active.splice(best, 1);
+      chosen.push(p);
+      const [pivotRow, at] = [data[p], k - origin[p]];
+      for (const i of active) {
+        const row = data[i];
+        const here = k - origin[i];
+        if (row[here] === 0) continue;
+        const multiplier = row[here] / pivotRow[at];
+        row[here] = multiplier;
+        for (let j = 1; j < to - k; j++) row[here + j] -= multiplier * pivotRow[at + j];
+      }
+    }
+    this.order.push(...chosen);
+    const reach = Math.max(...chosen.map((p) => end[p]));
+    const pivots = chosen.map((p) => rows.reserve(p, from, reach).subarray(to - origin[p], reach - origin[p]));
+    chosen.forEach((p, n) => {
+      update(data[p], from - origin[p], pivots, n, to - origin[p]);
+    });
+    for (let n = 0; n < active.length && reach > to; n++) {
+      const i = active[n];
+      update(rows.reserve(i, from, reach), from - origin[i], pivots, pivots.length, to - origin[i]);
+    }
+    return active.length * (reach - from) * PANEL;
+  }
+
+  /** The solution for a right side. The matrix must be regular. */
+  solve(right: Float64Array): Float64Array {
+    const { order, rowScales, scales } = this;
+    const { data, origin, first, end, count } = this.rows;
+    const x = new Float64Array(count);
+    for (let k = 0; k < count; k++) {
+      const p = order[k];
+      const row = data[p];
+      let value = right[p] * rowScales[p];
+      for (let j = first[p], shift = origin[p]; j < k; j++) value -= row[j - shift] * x[j];
+      x[k] = value;
+    }
+    for (let k = count - 1; k >= 0; k--) {
+      const p = order[k];
+      const row = data[p];
+      let value = x[k];
+      for (let j = k + 1, last = end[p], shift = origin[p]; j < last; j++) value -= row[j - shift] * x[j];
+      x[k] = value / row[k - origin[p]];
+    }
+    for (let k = 0; scales && k < count; k++) x[k] *= scales[k];
+    return x;
+  }
+}

@@ -1,0 +1,71 @@
+import { chebyshevValue } from "../chebyshev.ts";
+import { largest, spaced } from "../terms/points.ts";
+import { type Block, type Functions, product } from "./space.ts";
+
+function total(coefficients: Float64Array, { start, end }: Block): number {
+  let sum = 0;
+  for (let i = start; i < end; i++) sum += Math.abs(coefficients[i]);
+  return sum;
+}
+
+/** What an error on a block is measured against: 1, or the size of the function where it is least. */
+function scaleOf(coefficients: Float64Array, block: Block): number {
+  const size = total(coefficients, block);
+  if (!(size > 1) || block.shape.length > 1) return Math.max(size / block.shape.length, 1);
+  const series = coefficients.subarray(block.start, block.end);
+  const values = spaced(-1, 1, 13).map((u) => chebyshevValue(series, u));
+  return Math.max(1, Math.min(...[0, 3, 6, 9].map((from) => largest(values.subarray(from, from + 4)))));
+}
+
+/** Measures changes to some functions in the maximum norm, relative to their size where that is over 1. */
+export function gaugeOf({ space, coefficients }: Functions): (change: Float64Array) => number {
+  const scales = space.blocks.map((block) => scaleOf(coefficients, block));
+  return (change) => space.blocks.reduce((most, block, k) => Math.max(most, total(change, block) / scales[k]), 0);
+}
+
+/** How the coefficients of a piece fall off along its axis. */
+export interface Profile {
+  /** For each degree, the largest coefficient of that degree or a higher one, on the scale of errors. */
+  readonly envelope: Float64Array;
+  /** The coefficients of the series that ends with the largest ones. */
+  readonly roughest: Float64Array;
+  /** By how much the function's largest values exceed the scale of its errors. */
+  readonly range: number;
+}
+
+/** The profiles along an axis, from `firstPiece` on. An envelope has an entry for each node, and ends as the series do. */
+export function profilesOf({ space, coefficients }: Functions, axis: number, firstPiece = 0): Profile[] {
+  const profiles = space.meshes[axis].sizes.map((size) => {
+    return { envelope: new Float64Array(size), roughest: new Float64Array(0), roughness: -1, range: 0 };
+  });
+  for (const block of space.blocks) {
+    if (block.pieces[axis] < firstPiece) continue;
+    const profile = profiles[block.pieces[axis]];
+    const { envelope } = profile;
+    const scale = scaleOf(coefficients, block);
+    const [size, stride] = [block.shape[axis], product(block.shape.slice(axis + 1))];
+    profile.range = Math.max(profile.range, total(coefficients, block) / scale);
+    for (let n = 0; n < (block.end - block.start) / size; n++) {
+      const first = block.start + Math.floor(n / stride) * stride * size + (n % stride);
+      const line = new Float64Array(size).map((_, k) => coefficients[first + k * stride] / scale);
+      for (let k = 1; k <= Math.min(size, envelope.length); k++) {
+        envelope[envelope.length - k] = Math.max(envelope[envelope.length - k], Math.abs(line[size - k]));
+      }
+      const roughness = largest(line.subarray(-3));
+      if (roughness > profile.roughness) Object.assign(profile, { roughness, roughest: line });
+    }
+  }
+  for (const { envelope } of profiles) {
+    for (let k = envelope.length - 2; k >= 0; k--) envelope[k] = Math.max(envelope[k], envelope[k + 1]);
+  }
+  return profiles;
+}
+
+/** The end of its piece, -1 or 1, at which the higher terms of a series add up with one sign; 0 if neither. */
+export function roughSide(series: Float64Array): number {
+  const [from, to] = [Math.max(2, Math.floor(series.length / 3)), Math.ceil(0.8 * series.length)];
+  const middle = series.map((c, k) => (k >= from && k < to ? c * k * k : 0));
+  const size = middle.reduce((sum, c) => sum + Math.abs(c), 0);
+  const [left, right] = [-1, 1].map((u) => Math.abs(chebyshevValue(middle, u)) / size);
+  return left > 0.95 && right < 0.7 ? -1 : right > 0.95 && left < 0.7 ? 1 : 0;
+}

@@ -1,0 +1,104 @@
+import { finish } from "../../model/work.ts";
+import type { Structure } from "../analysis/structure.ts";
+import type { Mesh } from "../quadrature/integrator.ts";
+import { largest, Points } from "../terms/points.ts";
+import { jacobianOf, residualOf, rowSetsOf } from "./collocation.ts";
+import { Evaluator } from "./evaluator.ts";
+import { Factors } from "./factors.ts";
+import { profilesOf } from "./profile.ts";
+import { Rows } from "./rows.ts";
+import type { Session } from "./session.ts";
+import { type Functions, Space } from "./space.ts";
+
+/** The constants that stand in for a missing guess, in the order in which they are tried. */
+const LEVELS = [0, 1, -1, 0.3, 4];
+
+/** Meshes that break at the kinks of the data, with each stretch between kinks cut into `parts`. */
+export function plainMeshes({ spans, directions }: Structure, size: number, parts = 1): Mesh[] {
+  return spans.map(({ length }, axis) => {
+    const { kinks, singular, missing, smoothness } = directions[axis];
+    const corners = [...new Set([0, ...kinks, ...singular, length])]
+      .sort((a, b) => a - b)
+      .filter((t, k, all) => k === 0 || t - all[k - 1] > 1e-12 * length);
+    const breaks = corners.slice(1).flatMap((to, k) => Array.from({ length: parts }, (_, n) => corners[k] + ((to - corners[k]) * n) / parts));
+    const spare = Math.max(0, ...smoothness.map((m, j) => missing[0][j] + missing[1][j] - m));
+    return { breaks: [...breaks, length], sizes: breaks.map(() => size + spare) };
+  });
+}
+
+/** The guesses, with a constant for each unknown that has none. Those constants differ, so as not to be special. */
+function guessed(space: Space, level: number, useGuesses = true): Functions {
+  const { guesses, source } = space.structure;
+  return space.interpolate((unknown, lists) => {
+    const [grid, guess] = [Points.grid(lists), useGuesses ? guesses[unknown] : undefined];
+    return guess ? grid.values(guess, source) : new Float64Array(grid.size).fill(level * (1 + unknown / 8));
+  });
+}
+
+/** The first space to solve in: a small one, but rich enough to show the shape of the guesses. */
+export function firstSpace(structure: Structure): Space {
+  const [least, most] = [[12, 48], [8, 16], [5, 5]][structure.spans.length - 1];
+  for (let size = least; ; size *= 2) {
+    const space = new Space(structure, plainMeshes(structure, size));
+    if (size >= most || structure.guesses.every((guess) => guess === undefined)) return space;
+    const profiles = space.meshes.flatMap((_, axis) => profilesOf(guessed(space, 0), axis));
+    if (profiles.every(({ envelope }) => envelope[size - 3] < 1e-2)) return space;
+  }
+}
+
+/** Functions changed as smoothly as can be so that they meet the side conditions, to first order. */
+export function fitted(session: Session, functions: Functions): Functions {
+  const { space, coefficients } = functions;
+  const evaluator = new Evaluator(session, functions);
+  const { conditions } = rowSetsOf(space);
+  const jacobian = jacobianOf(conditions, evaluator);
+  const freedom = space.scales();
+  for (const { shape, start, end } of space.blocks) {
+    for (let i = start; i < end; i++) {
+      let rest = i - start;
+      for (const size of shape.toReversed()) {
+        freedom[i] /= shape.length === 1 ? 8 ** Math.min(rest % size, 8) : (1 + (rest % size)) ** 2;
+        rest = Math.floor(rest / size);
+      }
+    }
+  }
+  // The least change in the norm weighted by 1 / freedom is F^2 J' y, where (J F^2 J') y is the residual.
+  const gram = new Rows(jacobian.count);
+  for (let a = 0; a < jacobian.count; a++) {
+    const weighted = jacobian.run(a).map((entry, k) => entry * freedom[jacobian.first[a] + k] ** 2);
+    for (let b = 0; b < jacobian.count; b++) {
+      let dot = 0;
+      const [from, to] = [Math.max(jacobian.first[a], jacobian.first[b]), Math.min(jacobian.end[a], jacobian.end[b])];
+      for (let j = from; j < to; j++) dot += weighted[j - jacobian.first[a]] * jacobian.data[b][j - jacobian.origin[b]];
+      if (from < to) gram.add(a, b, a === b ? dot * (1 + 1e-12) : dot);
+    }
+    session.check();
+  }
+  const factors = finish(Factors.of(gram));
+  if (!(factors.smallestPivot > 0)) return functions;
+  const change = new Rows(1);
+  change.reserve(0, 0, space.size);
+  for (const [row, y] of factors.solve(residualOf(conditions, evaluator)).entries()) change.addRow(0, y, jacobian, row);
+  const moved = coefficients.map((c, i) => c - freedom[i] ** 2 * change.data[0][i]);
+  return largest(moved) < Infinity ? { space, coefficients: moved } : functions;
+}
+
+/** Functions to start Newton's method from, the most promising first. */
+export function* startsIn(session: Session, space: Space): Generator<Functions> {
+  const { guesses, linear, conditions } = space.structure;
+  const some = guesses.some((guess) => guess !== undefined);
+  if (linear) {
+    yield guessed(space, 0, false);
+    return;
+  }
+  if (some) yield guessed(space, 0);
+  for (const useGuesses of some ? [true, false] : [false]) {
+    const levels = useGuesses && guesses.every((guess) => guess !== undefined) ? [0] : LEVELS;
+    for (const level of levels) {
+      const plain = guessed(space, level, useGuesses);
+      const fit = conditions.length > 0 ? fitted(session, plain) : plain;
+      yield fit;
+      if (level === 1 && fit.coefficients.some((c, i) => Math.abs(c - plain.coefficients[i]) > 0.1)) yield plain;
+    }
+  }
+}
