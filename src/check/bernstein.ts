@@ -30,6 +30,58 @@ export function positionOf(index: readonly number[], strides: readonly number[])
   return index.reduce((position, k, i) => position + k * strides[i], 0);
 }
 
+/** The multi-index of the coefficient at `position`. */
+export function indexAt(position: number, degrees: readonly number[]): number[] {
+  return stridesOf(degrees).map((stride, i) => Math.floor(position / stride) % (degrees[i] + 1));
+}
+
+/** Calls `visit` with the first position and the stride of each fibre: each line of coefficients along `axis`. */
+export function forEachFibre(
+  degrees: readonly number[],
+  axis: number,
+  visit: (first: number, stride: number) => void,
+): void {
+  const stride = patchSize(degrees.slice(axis + 1));
+  for (let block = 0, size = patchSize(degrees); block < size; block += stride * (degrees[axis] + 1)) {
+    for (let first = block; first < block + stride; first++) visit(first, stride);
+  }
+}
+
+/** C(n, 0) to C(n, n). */
+export function binomials(n: number): bigint[] {
+  const row = [1n];
+  for (let k = 1; k <= n; k++) row.push((row[k - 1] * BigInt(n - k + 1)) / BigInt(k));
+  return row;
+}
+
+/**
+ * Turns power coefficients, each divided by its binomial coefficients, into Bernstein coefficients, in place. `sides`
+ * has the lower end and the width of each variable. Coefficient j of a fibre is the blossom at d - j copies of the
+ * lower end and j of the upper: one triangle fixes every argument at the lower end, and a second moves them up.
+ */
+export function blossom<T>(
+  A: Pick<Arithmetic<T>, "zero" | "add" | "mul">,
+  c: T[],
+  degrees: readonly number[],
+  sides: Box<T>,
+): T[] {
+  // Zeros that were never touched are skipped: most polynomials are sparse.
+  const advance = (a: T, x: T, b: T) => (b === A.zero ? a : a === A.zero ? A.mul(x, b) : A.add(a, A.mul(x, b)));
+  degrees.forEach((d, axis) => {
+    const [lo, width] = sides[axis];
+    forEachFibre(degrees, axis, (first, stride) => {
+      const row: T[] = [];
+      for (let k = 0; k <= d; k++) row.push(c[first + k * stride]);
+      for (let top = d; top > 0; top--) for (let k = 0; k < top; k++) row[k] = advance(row[k], lo, row[k + 1]);
+      for (let top = d; top >= 0; top--) {
+        c[first + (d - top) * stride] = row[0];
+        for (let k = 0; k < top; k++) row[k] = advance(row[k], width, row[k + 1]);
+      }
+    });
+  });
+  return c;
+}
+
 /**
  * The Bernstein coefficients of `polynomial` on `box`, in its own degrees or in any higher ones. It never divides by
  * a width, so a side may be a single point.
@@ -41,32 +93,12 @@ export function bernsteinCoefficients<T>(
   degrees: readonly number[] = degreesOf(polynomial),
 ): Patch<T> {
   const strides = stridesOf(degrees);
+  const rows = degrees.map(binomials);
   const c = new Array<T>(patchSize(degrees)).fill(A.zero);
-  for (const { exponents, coefficient } of polynomial.terms) c[positionOf(exponents, strides)] = coefficient;
-  // Zeros that were never touched are skipped: most polynomials are sparse.
-  const plus = (a: T, b: T) => (a === A.zero ? b : b === A.zero ? a : A.add(a, b));
-  const times = (a: T, factor: T) => (a === A.zero ? a : A.mul(a, factor));
-  degrees.forEach((d, axis) => {
-    if (d === 0) return;
-    const [lo, hi] = box[axis];
-    const width = A.sub(hi, lo);
-    const scales = [A.one];
-    for (let k = 1; k <= d; k++) scales.push(A.div(A.mul(A.mul(scales[k - 1], width), A.from(k)), A.from(d - k + 1)));
-    const s = strides[axis];
-    for (let block = 0; block < c.length; block += s * (d + 1)) {
-      for (let first = block; first < block + s; first++) {
-        const last = first + d * s;
-        // Horner's scheme gives the coefficients a_k in powers of x - lo. With x = lo + width * t, the j-th Bernstein
-        // coefficient is the sum over k of C(j, k) * a_k * width^k / C(d, k), and Pascal's rule forms that sum.
-        for (let stop = first; stop < last; stop += s) {
-          for (let k = last - s; k >= stop; k -= s) c[k] = plus(c[k], times(c[k + s], lo));
-        }
-        for (let k = 1; k <= d; k++) c[first + k * s] = times(c[first + k * s], scales[k]);
-        for (let stop = first; stop < last; stop += s) {
-          for (let k = last; k > stop; k -= s) c[k] = plus(c[k], c[k - s]);
-        }
-      }
-    }
-  });
-  return { degrees, coefficients: c };
+  for (const { exponents, coefficient } of polynomial.terms) {
+    const divisor = exponents.reduce((product, e, i) => product * rows[i][e], 1n);
+    c[positionOf(exponents, strides)] = divisor === 1n ? coefficient : A.div(coefficient, A.from(divisor));
+  }
+  const sides = box.map(([lo, hi]) => [lo, A.sub(hi, lo)] as const);
+  return { degrees, coefficients: blossom(A, c, degrees, sides) };
 }

@@ -171,7 +171,7 @@ function unpack(monomial: bigint, count: number): number[] {
   return exponents;
 }
 
-/** The work behind `expand`: the variables that occur after cancellation, and the terms in those variables. */
+/** The work behind `expand`: the variables that are written in `expr`, and the terms in those variables. */
 export function expandTerms(nodes: readonly Node[], expr: Expr, maxTerms: number) {
   const order = reachable(nodes, [expr]);
   const written = new Set<number>();
@@ -181,19 +181,14 @@ export function expandTerms(nodes: readonly Node[], expr: Expr, maxTerms: number
     if (node.op === "var") written.add(node.index);
   }
   if (written.size > MAX_VARIABLES) return undefined;
-  const candidates = [...written].sort((a, b) => a - b);
-  const packed = expandPacked(nodes, order, candidates, maxTerms);
+  const variables = [...written].sort((a, b) => a - b);
+  const packed = expandPacked(nodes, order, variables, maxTerms);
   if (packed === undefined) return undefined;
-  let terms = [...packed.terms]
+  const terms = [...packed.terms]
     .sort((s, t) => (s[0] < t[0] ? -1 : 1))
     .map((entry) => ({
-      exponents: unpack(entry[0], candidates.length),
+      exponents: unpack(entry[0], variables.length),
       coefficient: new Fraction(entry[1], packed.denominator),
     }));
-  const occurs = candidates.map((_, k) => terms.some((term) => term.exponents[k] > 0));
-  const variables = candidates.filter((_, k) => occurs[k]);
-  if (variables.length < candidates.length) {
-    terms = terms.map((term) => ({ ...term, exponents: term.exponents.filter((_, k) => occurs[k]) }));
-  }
   return { variables, terms };
 }

@@ -171,7 +171,17 @@ export function expand(
 /** As `expand`, in the variables that occur after cancellation, so that its size does not grow with the problem's. */
 export function expandLocal(nodes: readonly Node[], expr: Expr, maxTerms: number): LocalPolynomial | undefined {
   const expanded = expandTerms(nodes, expr, maxTerms);
-  if (expanded === undefined) return undefined;
-  const { variables, terms } = expanded;
-  return { variables, polynomial: { variableCount: variables.length, terms } };
+  return expanded && withoutUnusedVariables(expanded.variables, expanded.terms);
+}
+
+/** The sum of `terms`, whose exponents are those of `variables`, in just the variables that occur. */
+export function withoutUnusedVariables(
+  variables: readonly number[],
+  terms: readonly Term<Fraction>[],
+): LocalPolynomial {
+  const occurs = variables.map((_, k) => terms.some((term) => term.exponents[k] > 0));
+  const used = variables.filter((_, k) => occurs[k]);
+  const shortened = (term: Term<Fraction>) => ({ ...term, exponents: term.exponents.filter((_, k) => occurs[k]) });
+  const kept = used.length === variables.length ? terms : terms.map(shortened);
+  return { variables: used, polynomial: { variableCount: used.length, terms: kept } };
 }

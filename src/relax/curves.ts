@@ -1,0 +1,155 @@
+// The reduction of Mourrain and Pavone. Along each variable, the least and the greatest coefficients of a patch are the
+// control points of two curves between which the polynomial lies.
+import type { Arithmetic } from "../../backends/arithmetic.ts";
+import { float } from "../../backends/float.ts";
+import { checkDegrees, lowerEnd, outerBox, upperEnd } from "../bernstein/arguments.ts";
+import { casteljauStep } from "../bernstein/form.ts";
+import { type Box, bernsteinCoefficients, type Patch } from "../check/bernstein.ts";
+import { leastAlong, positiveShare } from "../check/bernstein-hull.ts";
+import { differentiatePolynomial, evaluatePolynomial, mapCoefficients, type Polynomial } from "../model/polynomial.ts";
+import { highestDegrees, type PolynomialConstraint, standardConstraints } from "./constraints.ts";
+
+const MAX_CLIPS = 6;
+const SMALLEST_CUT = 1 / 256;
+/** Cuts stop this much short, so that a checker with other rounding errors cuts at least as far. */
+const SHORTFALL = 1 - 2 ** -40;
+
+/** The control points of a curve on the part [from, to] of [0, 1]: its blossom at copies of the two ends. */
+function restricted<T>(A: Arithmetic<T>, curve: readonly T[], from: T, to: T): T[] {
+  const points: T[] = [];
+  for (let row = curve; row.length > 0; row = casteljauStep(A, row, to)) {
+    let rest = row;
+    while (rest.length > 1) rest = casteljauStep(A, rest, from);
+    points.push(rest[0]);
+  }
+  return points;
+}
+
+/**
+ * Narrows `box`, which lies within `frame`, to where the patch can be at most 0, or 0 if `equality`. Each round cuts
+ * by the convex hull of the curves on what is left, so the ends converge to their first and last zeros. Only the
+ * first `movable` sides change. It returns how many rounds had an effect, and whether nothing is left.
+ */
+export function clip<T>(
+  A: Arithmetic<T>,
+  { degrees, coefficients }: Patch<T>,
+  equality: boolean,
+  frame: Box<T>,
+  box: (readonly [T, T])[],
+  movable = box.length,
+): { rounds: number; empty: boolean } {
+  const sides = equality ? [coefficients, coefficients.map((c) => A.neg(c))] : [coefficients];
+  const positive = (points: readonly T[]) => points.every((c) => A.certainlyLess(A.zero, c));
+  if (sides.some(positive)) return { rounds: 1, empty: true };
+  let rounds = 0;
+  for (const [axis, [lo, hi]] of frame.slice(0, movable).entries()) {
+    if (degrees[axis] === 0 || !A.certainlyLess(lo, hi)) continue;
+    const curves = sides.map((c) => leastAlong(c, degrees, axis, (a, b) => A.min(a, b)));
+    for (let round = 1; round <= MAX_CLIPS; round++) {
+      const [a, b] = box[axis];
+      const [from, to] = [a, b].map((end) => A.div(A.sub(end, lo), A.sub(hi, lo)));
+      const parts = curves.map((curve) => restricted(A, curve, from, to));
+      if (parts.some(positive)) return { rounds: Math.max(rounds, round), empty: true };
+      const shareOf = (points: T[]) => Math.max(A.bounds(positiveShare(A, points)).lo * SHORTFALL || 0, 0);
+      const left = Math.max(...parts.map(shareOf));
+      const right = Math.max(...parts.map((points) => shareOf(points.toReversed())));
+      if (left + right < SMALLEST_CUT) break;
+      const width = A.sub(b, a);
+      const newLo = lowerEnd(A, A.max(a, A.add(a, A.mul(width, A.from(left)))));
+      const newHi = upperEnd(A, A.min(b, A.sub(b, A.mul(width, A.from(right)))));
+      if (A.certainlyEqual(a, newLo) && A.certainlyEqual(b, newHi)) break;
+      rounds = Math.max(rounds, round);
+      if (A.certainlyLess(newHi, newLo)) return { rounds, empty: true };
+      box[axis] = [newLo, newHi];
+    }
+  }
+  return { rounds, empty: false };
+}
+
+/**
+ * Weights for combinations of `equations` whose Jacobian at the centre of `box` is as near the identity as it can be:
+ * Gauss-Jordan elimination with complete pivoting, which serves any shape and any rank. They are only hints.
+ */
+function preconditioner<T>(A: Arithmetic<T>, equations: readonly Polynomial<T>[], box: Box<T>): number[][] {
+  const sides = box.map((side) => side.map((end) => A.approximate(end)));
+  const centre = sides.map(([lo, hi]) => lo / 2 + hi / 2);
+  const rows = equations.map((equation, j) => {
+    const p = mapCoefficients(equation, (c) => A.approximate(c));
+    const slopes = sides.map(
+      ([lo, hi], i) => (hi - lo) * evaluatePolynomial(float, differentiatePolynomial(float, p, i), centre),
+    );
+    const length = Math.hypot(...slopes) || 1;
+    return [...slopes, ...equations.map((_, k) => (k === j ? 1 : 0))].map((x) => x / length);
+  });
+  for (const waiting = new Set(rows); waiting.size > 0; ) {
+    let [pivot, column, largest] = [rows[0], -1, 1e-14];
+    for (const row of waiting) {
+      for (let i = 0; i < box.length; i++)
+        if (Math.abs(row[i]) > largest) [pivot, column, largest] = [row, i, Math.abs(row[i])];
+    }
+    if (column < 0) break;
+    waiting.delete(pivot);
+    for (const row of rows) {
+      const factor = row === pivot ? 0 : row[column] / pivot[column];
+      for (let i = 0; i < row.length; i++) row[i] -= factor * pivot[i];
+    }
+  }
+  return rows.map((row) => row.slice(box.length)).filter((weights) => weights.every(Number.isFinite));
+}
+
+interface ClipOptions {
+  /** Whether to use combinations of the equations too. */
+  readonly precondition: boolean;
+  readonly movable?: number;
+  /** Hears of each combination that had an effect. */
+  readonly record?: (weights: readonly number[], rounds: number) => void;
+}
+
+/** Narrows `box` by `equations`, which are all converted once in `degrees`. False if nothing is left. */
+export function clipEquations<T>(
+  A: Arithmetic<T>,
+  equations: readonly Polynomial<T>[],
+  degrees: readonly number[],
+  box: (readonly [T, T])[],
+  { precondition, movable, record }: ClipOptions,
+): boolean {
+  const frame = [...box];
+  const patches = equations.map((p) => bernsteinCoefficients(A, p, frame, degrees).coefficients);
+  const plain = equations.map((_, j) => equations.map((_, k): number => (k === j ? 1 : 0)));
+  const combined = precondition && equations.length > 1 ? preconditioner(A, equations, frame) : [];
+  return [...plain, ...combined].every((weights) => {
+    const parts = weights.flatMap((w, j) => (w === 0 ? [] : [{ weight: A.from(w), patch: patches[j] }]));
+    const coefficients = patches[0].map((_, at) =>
+      parts.reduce((sum, { weight, patch }) => A.add(sum, A.mul(weight, patch[at])), A.zero),
+    );
+    const { rounds, empty } = clip(A, { degrees, coefficients }, true, frame, box, movable);
+    if (rounds > 0) record?.(weights, rounds);
+    return !empty;
+  });
+}
+
+/**
+ * One reduction by the method of Mourrain and Pavone: a box within `box` that holds every point of it that meets
+ * `constraints`, or undefined if it is proved that none does. Unless `precondition` is false, the equations are also
+ * combined by the inverse of their Jacobian, which makes repeated reductions converge quadratically at a simple root.
+ */
+export function mourrainPavoneReduce<T>(
+  A: Arithmetic<T>,
+  constraints: readonly PolynomialConstraint<T>[],
+  box: Box<T>,
+  { precondition = true }: { readonly precondition?: boolean } = {},
+): Box<T> | undefined {
+  const reduced = outerBox(A, box);
+  const standard = standardConstraints(A, constraints, box.length);
+  const degreesFor = (polynomials: Polynomial<T>[]) => {
+    const degrees = highestDegrees(polynomials, box.length);
+    checkDegrees(degrees, degrees);
+    return degrees;
+  };
+  for (const { polynomial } of standard.filter((c) => c.relation !== "=")) {
+    const patch = bernsteinCoefficients(A, polynomial, reduced, degreesFor([polynomial]));
+    if (clip(A, patch, false, [...reduced], reduced).empty) return undefined;
+  }
+  const equations = standard.filter((c) => c.relation === "=").map((c) => c.polynomial);
+  return clipEquations(A, equations, degreesFor(equations), reduced, { precondition }) ? reduced : undefined;
+}
