@@ -11,7 +11,6 @@ import type { Fact, Side } from "./signs.ts";
 
 export const MAX_VARIABLES = 256;
 export const MAX_ORDER = 12;
-const MAX_TERMS = 20_000;
 const MAX_ROOT = 12n;
 export const SMOOTH = "sqrt cbrt pow exp log sin cos tan asin acos atan sinh cosh tanh".split(" ");
 
@@ -19,6 +18,11 @@ export const SMOOTH = "sqrt cbrt pow exp log sin cos tan asin acos atan sinh cos
 export interface Expansion {
   readonly order: number;
   readonly centre: Fraction;
+}
+
+export interface Limits {
+  readonly meter: Meter;
+  readonly maxTerms: number;
 }
 
 /**
@@ -39,7 +43,7 @@ export class Atoms {
     system: System,
     readonly box: Side[],
     private readonly widen: (enclosure: Side) => Side,
-    private readonly meter: Meter,
+    private readonly limits: Limits,
   ) {
     this.graph = new Graph(system.nodes);
   }
@@ -48,7 +52,7 @@ export class Atoms {
   lift(roots: readonly Expr[], expansions = new Map<number, Expansion>(), lifted = new Map<Expr, Expr>()) {
     reachable(this.graph.nodes, roots).forEach((at, position) => {
       if (lifted.has(at)) return;
-      this.meter(1);
+      this.limits.meter(1);
       const node = mapOperands(this.graph.nodes[at], (operand) => lifted.get(operand) as Expr);
       const expansion = expansions.get(position);
       lifted.set(at, expansion ? this.taylor(node, expansion) : this.rewrite(node));
@@ -59,16 +63,19 @@ export class Atoms {
   /** The laws of the atoms, and then `conditions`, expanded. */
   facts(conditions: readonly [Expr, Fact["relation"]][]): Fact[] {
     return [...this.laws, ...conditions].map(([expression, relation]) => {
-      const p = expand(this.graph.nodes, expression, this.box.length, MAX_TERMS);
-      demand(p?.terms.every(({ exponents }) => Math.max(0, ...exponents) <= MAX_DEGREE) && p, "a polynomial is too large");
-      this.meter(3 * p.terms.length);
+      const p = expand(this.graph.nodes, expression, this.box.length, this.limits.maxTerms);
+      demand(
+        p?.terms.every(({ exponents }) => Math.max(0, ...exponents) <= MAX_DEGREE) && p,
+        "a polynomial is too large",
+      );
+      this.limits.meter(3 * p.terms.length);
       return { p, relation };
     });
   }
 
   enclose(expression: Expr) {
     const { A } = this;
-    this.meter(20 * reachable(this.graph.nodes, [expression]).length + 100);
+    this.limits.meter(20 * reachable(this.graph.nodes, [expression]).length + 100);
     const sides = this.box.map(({ lo, hi }) =>
       A.intersect(lo ? A.atLeast(A.from(lo)) : A.whole, hi ? A.atMost(A.from(hi)) : A.whole),
     );
@@ -116,9 +123,9 @@ export class Atoms {
     const value = exactValue(g.nodes, meaning);
     if (value) return g.constant(value);
     const argument = operands(node).map((operand) => {
-      const local = expandLocal(g.nodes, operand, MAX_TERMS);
+      const local = expandLocal(g.nodes, operand, this.limits.maxTerms);
       demand(local, "a polynomial is too large");
-      this.meter(3 * local.polynomial.terms.length);
+      this.limits.meter(3 * local.polynomial.terms.length);
       return `${local.variables}:${local.polynomial.terms.map((t) => `${t.coefficient.toFraction()} ${t.exponents}`)};`;
     });
     const known = (op: string): Expr | undefined => this.known.get(`${op} ${argument}`);
@@ -150,7 +157,7 @@ export class Atoms {
     let [sum, power] = [this.whole(0), this.whole(1)];
     const atCentre = new Map([[x, c]]);
     for (let k = 0; ; k++) {
-      this.meter(30 * reachable(g.nodes, [f]).length + 100);
+      this.limits.meter(30 * reachable(g.nodes, [f]).length + 100);
       const [range] = evaluate(A, g.nodes, [f], [between]);
       // The logarithm is smooth on all of its domain, which is convex and holds the argument.
       demand(node.op === "log" ? centre.gt(0) : A.isDefined(range), "a function may not be smooth on the box");

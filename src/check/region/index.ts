@@ -4,7 +4,7 @@ import type { Expr } from "../../model/expression.ts";
 import type { System } from "../../model/system.ts";
 import { finish, type Work } from "../../model/work.ts";
 import { demand, Line, type Reader } from "../reader.ts";
-import { Atoms, type Expansion, MAX_ORDER, MAX_VARIABLES } from "./atoms.ts";
+import { Atoms, type Expansion, type Limits, MAX_ORDER, MAX_VARIABLES } from "./atoms.ts";
 import { type Meter, Ring } from "./ring.ts";
 import { type State, step } from "./rules.ts";
 import type { ExactBox, Fact, Side } from "./signs.ts";
@@ -12,7 +12,8 @@ import type { ExactBox, Fact, Side } from "./signs.ts";
 export type { ExactBox };
 
 /** The most that one step may cost, in the units of `Meter`. */
-export const STEP_LIMIT = 8e6;
+const STEP_LIMIT = 8e6;
+const MAX_TERMS = 20_000;
 const MAX_PENDING = 4096;
 const RELATION = { "<": ">", "<=": ">=", "=": "=" } as const;
 
@@ -25,8 +26,8 @@ export interface Opening {
 }
 
 /** A state that has a point above each point of `system` in the opening's box. */
-export function openRegion(system: System, opening: Opening, widen: (enclosure: Side) => Side, meter: Meter) {
-  const atoms = new Atoms(system, [...opening.box], widen, meter);
+export function openRegion(system: System, opening: Opening, widen: (enclosure: Side) => Side, limits: Limits) {
+  const atoms = new Atoms(system, [...opening.box], widen, limits);
   const { graph, box } = atoms;
   const conditions: [Expr, Fact["relation"]][] = [];
   system.variables.forEach(({ lower, upper }, v) => {
@@ -37,8 +38,15 @@ export function openRegion(system: System, opening: Opening, widen: (enclosure: 
     if (upper !== undefined && !hi) conditions.push([graph.sub(upper, graph.variable(v)), ">="]);
   });
   const used = opening.conditions.map((k) => system.conditions[k]);
-  const lifted = atoms.lift(used.map(({ expression }) => expression), opening.expansions);
-  atoms.lift(conditions.map(([bound]) => bound), undefined, lifted);
+  const lifted = atoms.lift(
+    used.map(({ expression }) => expression),
+    opening.expansions,
+  );
+  atoms.lift(
+    conditions.map(([bound]) => bound),
+    undefined,
+    lifted,
+  );
   const liftedAt = (at: Expr): Expr => lifted.get(at) as Expr;
   const facts = atoms.facts([
     ...conditions.map(([bound]): [Expr, ">="] => [liftedAt(bound), ">="]),
@@ -77,7 +85,9 @@ export function* replayRegion(system: System, reader: Reader): Work<ExactBox> {
     demand((!lo || enclosure.lo?.gte(lo)) && (!hi || enclosure.hi?.lte(hi)), "the atom may leave its side");
     return { lo, hi };
   };
-  const pending = [openRegion(system, { box, conditions: [...conditions], expansions }, widen, meter).state];
+  const pending = [
+    openRegion(system, { box, conditions: [...conditions], expansions }, widen, { meter, maxTerms: MAX_TERMS }).state,
+  ];
   const ring = new Ring(pending[0].box.length, meter);
   for (let state = pending.pop(); state; state = pending.pop()) {
     spent = 0;

@@ -39,7 +39,9 @@ export function step(ring: Ring, state: State, reader: Reader): State[] {
     case "signs": {
       const { p, relation } = fact();
       const refuted =
-        line.rule === "terms" ? rangeRefutes(range(p), relation) : signsRefute(bernsteinSigns(p, box, ring.meter), relation);
+        line.rule === "terms"
+          ? rangeRefutes(range(p), relation)
+          : signsRefute(bernsteinSigns(p, box, ring.meter), relation);
       demand(refuted, "the fact may hold on the box");
       return [];
     }
@@ -180,7 +182,10 @@ function sumOfSquares(ring: Ring, size: number, reader: Reader): Fact {
   for (let i = 0; i < size; i++) {
     const line = reader.next("row");
     gram.push(Array.from({ length: i + 1 }, () => line.rational()));
-    demand(gram[i].every(({ d }) => d === 1n), "an entry is not a whole number");
+    demand(
+      gram[i].every(({ d }) => d === 1n),
+      "an entry is not a whole number",
+    );
     length += Math.max(...gram[i].map(words));
     ring.meter((size - i) ** 2 * (0.2 + length ** 2 / 2000));
     basis.push(ring.read(line));

@@ -31,7 +31,10 @@ export function termwiseRange(p: Poly, box: ExactBox, meter: Meter): Side {
   const sum: (Fraction | undefined)[] = [rational.zero, rational.zero];
   const lengths = box.map(sideWords);
   for (const { exponents, coefficient } of p.terms) {
-    const length = exponents.reduce((total, e, v) => total + e * (lengths[v] - 0.9), words(sum[0] ?? sum[1] ?? coefficient));
+    const length = exponents.reduce(
+      (total, e, v) => total + e * (lengths[v] - 0.9),
+      words(sum[0] ?? sum[1] ?? coefficient),
+    );
     meter(1 + (length + words(coefficient)) ** 2 / 2);
     let range = endsOf({ lo: coefficient, hi: coefficient });
     exponents.forEach((e, v) => {

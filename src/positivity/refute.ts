@@ -1,0 +1,96 @@
+import { constantOf } from "../check/region/ring.ts";
+import { bestPivot, eliminate, homogenized, squareOut, withoutFixed, withoutQuadratic } from "./eliminate.ts";
+import { type Attempt, type Goal, type Tactic, variablesOf } from "./goal.ts";
+import { refuteAround, touches } from "./local.ts";
+import { simplestIn } from "./numbers.ts";
+import { refuteByOrdering } from "./ordering.ts";
+import { refuteBySquares } from "./squares/refute.ts";
+import { subdivide } from "./subdivide.ts";
+import { boundIn, closedByOpenEnds, merged, tidy } from "./tidy.ts";
+import { refuteUnivariate } from "./univariate.ts";
+
+/** Takes the steps that lose nothing and do not branch. */
+function simplified(start: Goal): Goal | string {
+  for (let goal: Goal | string = start; ; ) {
+    goal = tidy(goal);
+    if (typeof goal === "string") return goal;
+    const next: Goal | string | undefined = withoutFixed(goal) ?? merged(goal) ?? closedByOpenEnds(goal);
+    if (typeof next === "string") return next;
+    if (!next) return focused(goal);
+    goal = next;
+  }
+}
+
+/** A mere bound makes a poor claim: the largest fact takes its place. */
+function focused(goal: Goal): Goal {
+  if (goal.facts.length === 0 || !boundIn(goal, goal.facts[goal.claim])) return goal;
+  const sizes = goal.facts.map((fact) => (boundIn(goal, fact) ? 0 : fact.p.terms.length));
+  return goal.with({ claim: sizes.lastIndexOf(Math.max(...sizes)) });
+}
+
+/** Tries the facts in each single variable by themselves. */
+function* refuteOneVariable(goal: Goal): Attempt {
+  const own = goal.facts.map(({ p }) => variablesOf(p));
+  for (const v of goal.variables) {
+    const facts = [...own.keys()].filter((k) => own[k].length === 1 && own[k][0] === v);
+    if (facts.every((k) => boundIn(goal, goal.facts[k]))) continue;
+    const proof = yield* goal.budget.relaxed(0.3, () => refuteUnivariate(goal.keep(facts), v));
+    if (proof) return proof;
+  }
+  return undefined;
+}
+
+/** Simplifies, removes what variables it can, and leaves the rest to `finish`. */
+function* reduce(start: Goal, finish: Tactic): Attempt {
+  const goal = simplified(start);
+  if (typeof goal === "string") return goal;
+  const { budget, variables } = goal;
+  const again: Tactic = (next) => reduce(next, finish);
+  goal.probe(goal.box.map(simplestIn));
+  if (variables.length === 1) return yield* refuteUnivariate(goal, variables[0]);
+
+  const pivot = bestPivot(goal);
+  if (pivot && pivot.v >= goal.setting.firstAtom) return yield* eliminate(goal, pivot, again);
+  const form = goal.history.zero ? undefined : homogenized(goal);
+  const early = form && (yield* budget.relaxed(0.4, () => again(form)));
+  if (early) return early;
+  if (pivot && constantOf(pivot.a)) return yield* eliminate(goal, pivot, again);
+  return (
+    (yield* budget.relaxed(0.6, () => squareOut(goal, again))) ??
+    (pivot && (yield* budget.attempt(0.7, () => eliminate(goal, pivot, again)))) ??
+    (yield* refuteOneVariable(goal)) ??
+    (yield* finish(goal))
+  );
+}
+
+/** Every method in turn, the cheap ones first. */
+function* finishAnyhow(goal: Goal): Attempt {
+  const { budget } = goal;
+  const briefly = (cost: number): number => Math.min(0.25, cost / budget.left);
+  return (
+    (yield* budget.relaxed(briefly(1e5), function* () {
+      const rest = withoutQuadratic(goal);
+      return rest && (yield* refute(rest));
+    })) ??
+    (yield* budget.attempt(briefly(4e3), () => subdivide(goal))) ??
+    (yield* budget.relaxed(briefly(2e4), () => refuteByOrdering(goal))) ??
+    (yield* budget.attempt(0.7, () => refuteBySquares(goal, refute))) ??
+    (yield* budget.relaxed(0.6, () => refuteByOrdering(goal))) ??
+    (yield* subdivide(goal))
+  );
+}
+
+function finishLocally(goal: Goal): Attempt {
+  const { zero } = goal.history;
+  return zero && touches(goal, zero) ? refuteAround(goal, zero, (face) => subdivide(face, 1)) : subdivide(goal);
+}
+
+/** Looks for a proof that `goal` has no point. */
+export function refute(goal: Goal): Attempt {
+  return reduce(goal, finishAnyhow);
+}
+
+/** The same for a small box around the goal's zero. */
+export function refuteLocally(goal: Goal): Attempt {
+  return reduce(goal, finishLocally);
+}
