@@ -12,7 +12,7 @@ import {
   stridesOf,
 } from "../check/bernstein.ts";
 import { degreesOf, type Polynomial } from "../model/polynomial.ts";
-import { checkAxis, checkBox, checkDegrees, checkPolynomial } from "./arguments.ts";
+import { checkAxis, checkBox, checkDegrees, checkPolynomial, lowerEnd, upperEnd } from "./arguments.ts";
 
 /**
  * A polynomial in the tensor Bernstein basis of `degrees` on `box`. The last variable's index runs fastest in
@@ -116,7 +116,7 @@ function widthOf<T>(A: Arithmetic<T>, form: BernsteinForm<T>, axis: number): T {
 }
 
 /** The partial derivative by variable `axis`, whose side of the box must be wider than a point. */
-export function derivative<T>(A: Arithmetic<T>, form: BernsteinForm<T>, axis: number): BernsteinForm<T> {
+export function differentiateForm<T>(A: Arithmetic<T>, form: BernsteinForm<T>, axis: number): BernsteinForm<T> {
   checkAxis(axis, form.box.length);
   const d = form.degrees[axis];
   if (d === 0) return mapFibres(form, axis, 0, () => [A.zero]);
@@ -138,12 +138,13 @@ export function monotonicity<T>(
 }
 
 /** The least and the greatest coefficient. Every value of the polynomial on the box lies between them. */
-export function rangeEnclosure<T>(A: Arithmetic<T>, { coefficients }: Patch<T>): [T, T] {
-  return [coefficients.reduce((a, b) => A.min(a, b)), coefficients.reduce((a, b) => A.max(a, b))];
+export function rangeEnclosure<T>(A: Arithmetic<T>, { coefficients }: BernsteinForm<T>): { lower: T; upper: T } {
+  const [least, greatest] = [coefficients.reduce((a, b) => A.min(a, b)), coefficients.reduce((a, b) => A.max(a, b))];
+  return { lower: lowerEnd(A, least), upper: upperEnd(A, greatest) };
 }
 
 /** Whether the coefficient at `position` belongs to a corner of the box. */
-export function isCorner(position: number, degrees: readonly number[]): boolean {
+function isCorner(position: number, degrees: readonly number[]): boolean {
   return indexAt(position, degrees).every((k, axis) => k === 0 || k === degrees[axis]);
 }
 
@@ -162,7 +163,7 @@ export function vertexCondition<T>(A: Arithmetic<T>, form: BernsteinForm<T>): { 
 }
 
 /** The value of the polynomial at `point`, by de Casteljau's algorithm. */
-export function valueAt<T>(A: Arithmetic<T>, form: BernsteinForm<T>, point: readonly T[]): T {
+export function evaluateForm<T>(A: Arithmetic<T>, form: BernsteinForm<T>, point: readonly T[]): T {
   if (point.length !== form.box.length)
     throw new SureboundError("value", `the point needs ${form.box.length} coordinates`);
   const fixed = form.degrees.reduce((rest, d, axis) => {
@@ -175,13 +176,13 @@ export function valueAt<T>(A: Arithmetic<T>, form: BernsteinForm<T>, point: read
 }
 
 /** The integral of the polynomial over the box: the mean of the coefficients times the volume. */
-export function integral<T>(A: Arithmetic<T>, { box, coefficients }: BernsteinForm<T>): T {
+export function integrateForm<T>(A: Arithmetic<T>, { box, coefficients }: BernsteinForm<T>): T {
   const sum = coefficients.reduce((a, b) => A.add(a, b));
   return box.reduce((value, [lo, hi]) => A.mul(value, A.sub(hi, lo)), A.div(sum, A.from(coefficients.length)));
 }
 
 /** The product of two forms on the same box. Its degrees are the sums of theirs. */
-export function product<T>(A: Arithmetic<T>, p: BernsteinForm<T>, q: BernsteinForm<T>): BernsteinForm<T> {
+export function multiplyForms<T>(A: Arithmetic<T>, p: BernsteinForm<T>, q: BernsteinForm<T>): BernsteinForm<T> {
   const same = (a: T, b: T) => a === b || A.certainlyEqual(a, b);
   if (p.box.length !== q.box.length || !p.box.every((side, i) => side.every((end, k) => same(end, q.box[i][k])))) {
     throw new SureboundError("value", "the factors must be on the same box");

@@ -15,6 +15,7 @@ export function standardConstraints<T>(
   constraints: readonly PolynomialConstraint<T>[],
   variableCount: number,
 ): PolynomialConstraint<T>[] {
+  if (!Array.isArray(constraints)) throw new SureboundError("usage", "the constraints must be an array");
   return constraints.map(({ polynomial, relation }, k) => {
     checkPolynomial(A, polynomial, variableCount);
     if (relation === "<=" || relation === "=") return { polynomial, relation };
@@ -27,18 +28,4 @@ export function standardConstraints<T>(
 export function highestDegrees<T>(polynomials: readonly Polynomial<T>[], variableCount: number): number[] {
   const none = new Array<number>(variableCount).fill(0);
   return polynomials.reduce((highest, p) => degreesOf(p).map((d, i) => Math.max(d, highest[i])), none);
-}
-
-/** What a call that can take long accepts. */
-export interface Patience<Progress> {
-  /** In seconds. When they are over, the call returns what it has proved so far. */
-  readonly timeLimit?: number;
-  readonly onProgress?: (progress: Progress) => void;
-}
-
-/** A function that says whether `timeLimit` seconds have passed. */
-export function deadline(timeLimit = Infinity): () => boolean {
-  if (!(timeLimit >= 0)) throw new SureboundError("value", "the time limit must be a number of seconds, not below 0");
-  const end = performance.now() + 1000 * timeLimit;
-  return () => performance.now() >= end;
 }

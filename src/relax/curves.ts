@@ -6,6 +6,7 @@ import { checkDegrees, lowerEnd, outerBox, upperEnd } from "../bernstein/argumen
 import { casteljauStep } from "../bernstein/form.ts";
 import { type Box, bernsteinCoefficients, type Patch } from "../check/bernstein.ts";
 import { leastAlong, positiveShare } from "../check/bernstein-hull.ts";
+import { refuseUnknownOptions } from "../formats/option-names.ts";
 import { differentiatePolynomial, evaluatePolynomial, mapCoefficients, type Polynomial } from "../model/polynomial.ts";
 import { highestDegrees, type PolynomialConstraint, standardConstraints } from "./constraints.ts";
 
@@ -137,8 +138,10 @@ export function mourrainPavoneReduce<T>(
   A: Arithmetic<T>,
   constraints: readonly PolynomialConstraint<T>[],
   box: Box<T>,
-  { precondition = true }: { readonly precondition?: boolean } = {},
+  options: { readonly precondition?: boolean } = {},
 ): Box<T> | undefined {
+  refuseUnknownOptions(options, ["precondition"]);
+  const { precondition = true } = options;
   const reduced = outerBox(A, box);
   const standard = standardConstraints(A, constraints, box.length);
   const degreesFor = (polynomials: Polynomial<T>[]) => {

@@ -23,8 +23,8 @@ export function hullPrune<T>(
   for (const { polynomial, relation } of standardConstraints(A, constraints, box.length)) {
     for (const [k, term] of polynomial.terms.entries()) {
       const others = { ...polynomial, terms: polynomial.terms.toSpliced(k, 1) };
-      const rest = A.hull(...rangeEnclosure(A, bernsteinForm(A, others, current())));
-      const allowed = A.sub(relation === "=" ? A.zero : A.atMost(A.zero), rest);
+      const { lower, upper } = rangeEnclosure(A, bernsteinForm(A, others, current()));
+      const allowed = A.sub(relation === "=" ? A.zero : A.atMost(A.zero), A.hull(lower, upper));
       if (!invertTerm(A, term, allowed, sides, [...sides.keys()])) return undefined;
     }
   }

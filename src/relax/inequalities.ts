@@ -7,24 +7,19 @@ import { Bases, cappedBound, withCuts } from "../check/bernstein-caps.ts";
 import { FastSimplex } from "../lp/simplex/fast.ts";
 import { GenericSimplex } from "../lp/simplex/generic.ts";
 import { evaluatePolynomial, type Polynomial } from "../model/polynomial.ts";
-import {
-  deadline,
-  highestDegrees,
-  type Patience,
-  type PolynomialConstraint,
-  standardConstraints,
-} from "./constraints.ts";
+import { highestDegrees, type PolynomialConstraint, standardConstraints } from "./constraints.ts";
+import { type RelaxationOptions, startWatch } from "./options.ts";
 import { fill, nominalPoint, propose, type Relaxation, type Steering } from "./weights.ts";
 
-/** `onProgress` gets an estimate of the bound, which is not proved. */
-export interface BernsteinBoundOptions<T> extends Patience<{ readonly estimate: number }> {
+/** Which of the Bernstein inequalities to use. */
+export interface BernsteinBoundOptions<T> extends RelaxationOptions<T> {
   /** 0: the least coefficient. 1, the default: each basis polynomial is capped. 2: so are those of lower degrees. */
   readonly relaxation?: 0 | 1 | 2;
   /** The degree of the basis in each variable; by default the highest that occurs. */
   readonly degrees?: readonly number[];
-  readonly constraints?: readonly PolynomialConstraint<T>[];
 }
 
+/** A proved bound, with the outcome of the exactness test. */
 export interface BernsteinBound<T> {
   /** The polynomial is at least this wherever the constraints hold in the box. */
   readonly lower: T;
@@ -34,16 +29,31 @@ export interface BernsteinBound<T> {
   readonly exact: boolean;
 }
 
-/** Solves the relaxation in the arithmetic of `steering`, and proves the bound of its weights in A. */
+/** The arithmetic S in which a relaxation is solved, and the ways between it and that of the bound. */
+interface Twin<T, S> extends Steering<S> {
+  down(x: T): S;
+  up(x: S): T;
+}
+
+function exactTwin<T>(A: Arithmetic<T>, degrees: readonly number[], enough: () => boolean): Twin<T, T> {
+  const same = (x: T) => x;
+  return { bases: new Bases(A, degrees), simplex: (lp) => new GenericSimplex(A, lp), enough, down: same, up: same };
+}
+
+function floatTwin<T>(A: Arithmetic<T>, degrees: readonly number[], enough: () => boolean): Twin<T, number> {
+  const [down, up] = [(x: T) => finiteHint(A, x), (x: number) => A.from(x)];
+  return { bases: new Bases(float, degrees), simplex: (lp) => new FastSimplex(lp), enough, down, up };
+}
+
+/** Solves the relaxation in the twin, and proves the bound of its weights in A. The objective's patch comes first. */
 function solve<T, S>(
   A: Arithmetic<T>,
-  steering: Steering<S>,
-  convert: { readonly down: (x: T) => S; readonly up: (x: S) => T },
+  steering: Twin<T, S>,
   patches: readonly (readonly T[])[],
   equalities: readonly boolean[],
   relaxation: Relaxation,
 ): { lower: T; unitPoint: T[] } | undefined {
-  const { down, up } = convert;
+  const { down, up } = steering;
   const { degrees } = steering.bases;
   const [objective, ...rest] = patches.map((patch) => patch.map(down));
   const constraints = rest.map((coefficients, k) => ({ coefficients, equality: equalities[k] }));
@@ -61,10 +71,11 @@ function solve<T, S>(
     const nothing = objective.map(() => A.zero);
     if (A.certainlyLess(A.zero, prove(nothing, proposal.weights, proposal.cuts).lower)) return undefined;
   }
-  const { lower, z } = proposal.feasible
-    ? prove(patches[0], proposal.weights, proposal.cuts)
-    : prove(patches[0], [], []);
-  return { lower, unitPoint: nominalPoint(steering.bases.A, proposal.z ?? z, degrees).map(up) };
+  // Weights from a solve that was cut short may do worse than none.
+  const plain = prove(patches[0], [], []);
+  const { lower } = proposal.feasible && proposal.z ? prove(patches[0], proposal.weights, proposal.cuts) : plain;
+  const unitPoint = nominalPoint(steering.bases.A, proposal.z ?? plain.z, degrees).map(up);
+  return { lower: A.max(lower, plain.lower), unitPoint };
 }
 
 /**
@@ -78,41 +89,23 @@ export function bernsteinBound<T>(
   box: Box<T>,
   options: BernsteinBoundOptions<T> = {},
 ): BernsteinBound<T> | undefined {
-  const { relaxation = 1, onProgress } = options;
+  const isOver = startWatch(options, ["subjectTo", "relaxation", "degrees"]);
+  const { relaxation = 1 } = options;
   if (![0, 1, 2].includes(relaxation)) throw new SureboundError("value", "the relaxation must be 0, 1 or 2");
   const frame = outerBox(A, box);
   checkPolynomial(A, polynomial, box.length);
-  const constraints = standardConstraints(A, options.constraints ?? [], box.length);
+  const constraints = standardConstraints(A, options.subjectTo ?? [], box.length);
   const polynomials = [polynomial, ...constraints.map((c) => c.polynomial)];
   const least = highestDegrees(polynomials, box.length);
   const { degrees = least } = options;
   checkDegrees(degrees, least);
-  const late = deadline(options.timeLimit);
-  const enough = (estimate: number) => {
-    onProgress?.({ estimate });
-    return late();
-  };
+  const enough = () => isOver();
   const patches = polynomials.map((p) => bernsteinCoefficients(A, p, frame, degrees).coefficients);
   const equalities = constraints.map((c) => c.relation === "=");
-  const same = (x: T) => x;
   const solved =
     A.kind === "exact"
-      ? solve(
-          A,
-          { bases: new Bases(A, degrees), simplex: (lp) => new GenericSimplex(A, lp), enough },
-          { down: same, up: same },
-          patches,
-          equalities,
-          relaxation,
-        )
-      : solve(
-          A,
-          { bases: new Bases(float, degrees), simplex: (lp) => new FastSimplex(lp), enough },
-          { down: (x) => finiteHint(A, x), up: (x) => A.from(x) },
-          patches,
-          equalities,
-          relaxation,
-        );
+      ? solve(A, exactTwin(A, degrees, enough), patches, equalities, relaxation)
+      : solve(A, floatTwin(A, degrees, enough), patches, equalities, relaxation);
   if (!solved) return undefined;
   const point = box.map(([lo, hi], i) => A.add(lo, A.mul(A.sub(hi, lo), solved.unitPoint[i])));
   const holds = ({ polynomial: p, relation }: PolynomialConstraint<T>) =>

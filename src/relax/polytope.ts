@@ -8,7 +8,12 @@ import { onUnitBox, Products, type UnitPolynomial, unitTarget } from "../check/b
 import { GenericSimplex } from "../lp/simplex/generic.ts";
 import { type Polynomial, totalDegree } from "../model/polynomial.ts";
 import { highestDegrees, type PolynomialConstraint, standardConstraints } from "./constraints.ts";
+import { type RelaxationOptions, startWatch, type TimeOptions, type Watch } from "./options.ts";
 import { checkUnitSize, memberOf, polytopeProducts, rltProducts, UnitProgram } from "./products.ts";
+
+const PIVOTS_PER_BURST = 10;
+/** Rounding could keep a simplex from ending. It is given up after this many pivots for each row and column. */
+const PIVOTS_PER_LINE = 50;
 
 /** A positive number that brings the largest coefficient of a monomial in p near 1, where the simplex works best. */
 function scaleOf<T>(A: Arithmetic<T>, p: UnitPolynomial<T>): T {
@@ -29,6 +34,7 @@ class Relaxation<T> {
   /** `monomials` are those of the targets. Without `products`, the rows are the constraints and their polytope. */
   constructor(
     A: Arithmetic<T>,
+    private readonly isOver: Watch,
     constraints: readonly PolynomialConstraint<T>[],
     box: Box<T>,
     monomials: readonly string[],
@@ -60,9 +66,12 @@ class Relaxation<T> {
     const scale = scaleOf(A, target);
     const costs = program.costs(scaled(A, target, scale));
     simplex.setObjective(costs);
-    simplex.solve();
+    const size = program.rows.length + costs.length + 1;
+    let bursts = A.kind === "exact" ? Infinity : (PIVOTS_PER_LINE * size) / PIVOTS_PER_BURST;
+    while (bursts-- > 0 && !this.isOver() && simplex.solve(PIVOTS_PER_BURST) === "stalled");
     if (simplex.provedInfeasible()) return undefined;
-    const bound = simplex.bound() ?? costs.reduce((sum, c) => A.add(sum, A.min(c, A.zero)), A.zero);
+    const plain = costs.reduce((sum, c) => A.add(sum, A.min(c, A.zero)), A.zero);
+    const bound = A.max(plain, simplex.bound() ?? plain);
     return lowerEnd(A, A.add(A.div(bound, scale), target.get("") ?? A.zero));
   }
 
@@ -83,7 +92,7 @@ function prepare<T>(A: Arithmetic<T>, p: Polynomial<T>, box: Box<T>, constraints
 }
 
 /**
- * Two numbers between which `polynomial` lies wherever `constraints` hold in `box`, from two linear programs on the
+ * Two numbers between which `polynomial` lies wherever the constraints hold in `box`, from two linear programs on the
  * Bernstein polytope. Undefined if it is proved that they hold nowhere. Its size grows with the number of terms, not
  * exponentially with the number of variables.
  */
@@ -91,10 +100,12 @@ export function polytopeRange<T>(
   A: Arithmetic<T>,
   polynomial: Polynomial<T>,
   box: Box<T>,
-  { constraints = [] }: { readonly constraints?: readonly PolynomialConstraint<T>[] } = {},
-): [T, T] | undefined {
-  const { frame, target, standard } = prepare(A, polynomial, box, constraints);
-  return new Relaxation(A, standard, frame, [...target.keys()]).range(target);
+  options: RelaxationOptions<T> = {},
+): { lower: T; upper: T } | undefined {
+  const isOver = startWatch(options, ["subjectTo"]);
+  const { frame, target, standard } = prepare(A, polynomial, box, options.subjectTo ?? []);
+  const range = new Relaxation(A, isOver, standard, frame, [...target.keys()]).range(target);
+  return range && { lower: range[0], upper: range[1] };
 }
 
 /** The hull of the points of `side` whose square is in `squares`. Both signs count, and roots are rounded outwards. */
@@ -117,17 +128,18 @@ export function polytopeReduce<T>(
   A: Arithmetic<T>,
   constraints: readonly PolynomialConstraint<T>[],
   box: Box<T>,
-  { squareRoots = false }: { readonly squareRoots?: boolean } = {},
+  options: TimeOptions & { readonly squareRoots?: boolean } = {},
 ): Box<T> | undefined {
+  const isOver = startWatch(options, ["squareRoots"]);
   const frame = outerBox(A, box);
-  const relaxation = new Relaxation(A, standardConstraints(A, constraints, box.length), frame, []);
+  const relaxation = new Relaxation(A, isOver, standardConstraints(A, constraints, box.length), frame, []);
   if (relaxation.least(new Map()) === undefined) return undefined;
   const reduced: [T, T][] = [];
   for (const [variable, [lo, hi]] of frame.entries()) {
     const rangeOf = (power: number) => relaxation.range(unitTarget(A, { sign: 1, variable, power }, frame));
     const range = relaxation.has(`${variable}`) ? rangeOf(1) : [lo, hi];
     let side: [T, T] | undefined = range && [lowerEnd(A, A.max(lo, range[0])), upperEnd(A, A.min(hi, range[1]))];
-    if (side && squareRoots && relaxation.has(`${variable}.${variable}`)) {
+    if (side && options.squareRoots && relaxation.has(`${variable}.${variable}`)) {
       const squares = rangeOf(2);
       side = squares && rootsWithin(A, side, squares);
     }
@@ -138,16 +150,17 @@ export function polytopeReduce<T>(
 }
 
 /**
- * A lower bound on `polynomial` wherever `constraints` hold in `box`, by the reformulation-linearisation technique at
+ * A lower bound on `polynomial` wherever the constraints hold in `box`, by the reformulation-linearisation technique at
  * a total `degree`: by default the highest that occurs. Undefined if it is proved that they hold nowhere.
  */
 export function rltBound<T>(
   A: Arithmetic<T>,
   polynomial: Polynomial<T>,
   box: Box<T>,
-  options: { readonly constraints?: readonly PolynomialConstraint<T>[]; readonly degree?: number } = {},
-): T | undefined {
-  const { frame, target, standard } = prepare(A, polynomial, box, options.constraints ?? []);
+  options: RelaxationOptions<T> & { readonly degree?: number } = {},
+): { lower: T } | undefined {
+  const isOver = startWatch(options, ["subjectTo", "degree"]);
+  const { frame, target, standard } = prepare(A, polynomial, box, options.subjectTo ?? []);
   const polynomials = [polynomial, ...standard.map((c) => c.polynomial)];
   const least = polynomials.reduce((highest, p) => Math.max(highest, totalDegree(p)), 0);
   const { degree = least } = options;
@@ -157,5 +170,6 @@ export function rltBound<T>(
   const variables = highestDegrees(polynomials, box.length).flatMap((d, i) => (d > 0 ? [i] : []));
   const shapes = standard.map((c) => ({ degree: totalDegree(c.polynomial), equality: c.relation === "=" }));
   const products = rltProducts(variables, variables.length === 0 ? 0 : degree, shapes);
-  return new Relaxation(A, standard, frame, [...target.keys()], products).least(target);
+  const lower = new Relaxation(A, isOver, standard, frame, [...target.keys()], products).least(target);
+  return lower === undefined ? undefined : { lower };
 }

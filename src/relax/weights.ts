@@ -33,7 +33,6 @@ export interface Steering<S> {
 }
 
 const CUTS_PER_ROUND = 40;
-const PIVOTS_PER_BURST = 200;
 /** No more cuts are added to a tableau of this many entries. */
 const MAX_ENTRIES = 1 << 24;
 
@@ -63,7 +62,7 @@ export function fill<S>(bases: Bases<S>, b: readonly S[], relaxation: Relaxation
 export function nominalPoint<S>(S: Arithmetic<S>, z: readonly S[], degrees: readonly number[]): S[] {
   const sums = degrees.map(() => S.zero);
   for (const [position, weight] of z.entries()) {
-    if (!S.certainlyLess(S.zero, weight)) continue;
+    if (!S.certainlyLess(S.zero, weight) || S.certainlyLess(S.from(2), weight)) continue;
     for (const [i, k] of indexAt(position, degrees).entries()) sums[i] = S.add(sums[i], S.mul(weight, S.from(k)));
   }
   return degrees.map((d, i) => (d === 0 ? S.from(0.5) : S.min(S.div(sums[i], S.from(d)), S.one)));
@@ -93,13 +92,14 @@ export function propose<S>(steering: Steering<S>, problem: BasisProblem<S>, rela
   simplex.setObjective(objective.map((b) => S.sub(b, origin)));
   const slack = S.kind === "exact" ? S.one : S.from(1 + 1e-7);
   const cuts = new Map<string, Cut>();
+  const burst = S.kind === "exact" ? 5 : 200;
   let work = 0;
   let feasible = true;
   let z: S[];
   for (;;) {
     const entries = columns.length * (1 + constraints.length + cuts.size);
     const before = simplex.pivots;
-    const status = simplex.solve(PIVOTS_PER_BURST);
+    const status = simplex.solve(burst);
     work += entries * (simplex.pivots - before + 1);
     feasible = status !== "infeasible";
     z = simplex.point();
