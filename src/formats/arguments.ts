@@ -49,7 +49,10 @@ export function problemFrom(
           "usage",
           "a JavaScript function cannot be bounded; pass a string or build it with expr",
         );
-      const expr = draft.finite(lowering.term(subject as Expression), 0);
+      if (typeof subject !== "string" && !(subject instanceof Expression)) {
+        throw new SureboundError("usage", "expected a string, or an expression built with expr");
+      }
+      const expr = draft.finite(lowering.term(subject), 0);
       draft.refuseCalculus(expr, 0);
       return expr;
     });
@@ -66,11 +69,7 @@ function entriesOf<T>(record: Readonly<Record<string, T>>, argument: string, exa
 }
 
 /** Declares the variables of `domains` in the draft of `lowering`. */
-export function declareVariables(
-  lowering: Lowering,
-  domains: Domains,
-  { integers = [], guess = {} }: ProblemOptions,
-): void {
+function declareVariables(lowering: Lowering, domains: Domains, { integers = [], guess = {} }: ProblemOptions): void {
   const { draft, scope } = lowering;
   for (const [name, domain] of entriesOf(domains, "the domains", "{ x: [0, 1] }")) {
     lowering.within(`the domain of ${quote(name)}`, () => {

@@ -60,7 +60,7 @@ export class Expression {
   }
 
   /** Throws, since JavaScript's own operators would silently make text or NaN of an expression. */
-  valueOf(): never {
+  [Symbol.toPrimitive](): never {
     throw new SureboundError("usage", "JavaScript's operators do not apply to an expression: call add, mul, le, ...");
   }
 }

@@ -157,8 +157,8 @@ export function refuseJuxtaposition(scanner: Scanner): void {
   const { kind, source, previousEnd } = scanner;
   if (kind !== "name" && kind !== "number" && !scanner.is("(") && !scanner.is("[")) return;
   const before = /[\p{L}\p{N}_.]*$/u.exec(source.slice(Math.max(0, previousEnd - 20), previousEnd))?.[0];
-  const left = before || `...${source[previousEnd - 1]}`;
-  const right = kind === "sign" ? `${scanner.text}...` : source.slice(scanner.start, scanner.end);
+  const left = before || (source[previousEnd - 1] === ")" ? "(...)" : "...");
+  const right = kind === "sign" ? (scanner.is("(") ? "(...)" : "[...]") : source.slice(scanner.start, scanner.end);
   const digits = /^[\d.]+$/.test(left) && /^[\d._]/.test(right);
   const mend = digits
     ? "write a number with one decimal point and no separator between thousands"
@@ -177,7 +177,9 @@ export function decimalCommaAdvice(scanner: Scanner, separators: readonly number
   if (offset === undefined) return "";
   const whole = /\d+$/.exec(scanner.source.slice(Math.max(0, offset - 20), offset));
   const part = /^\d+/.exec(scanner.source.slice(offset + 1, offset + 21));
-  return `; if "${whole},${part}" has a decimal comma, write "${whole}.${part}"`;
+  const thousands =
+    part?.[0].length === 3 && whole?.[0] !== "0" ? `, and if it has a separator of thousands, "${whole}${part}"` : "";
+  return `; if "${whole},${part}" has a decimal comma, write "${whole}.${part}"${thousands}`;
 }
 
 /**

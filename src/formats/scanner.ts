@@ -1,6 +1,6 @@
 import { type ErrorCode, type Position, SureboundError } from "../../backends/error.ts";
 import { LineIndex } from "./line-index.ts";
-import { fromSuperscripts, plainSign } from "./signs.ts";
+import { fromSuperscripts, plainSign, plainSigns } from "./signs.ts";
 import { quote } from "./suggest.ts";
 
 export type TokenKind = "name" | "number" | "superscript" | "sign" | "newline" | "end";
@@ -22,7 +22,7 @@ export interface Mark {
   readonly previousEnd: number;
 }
 
-const NUMBER = /0x(?:[\da-f]+\.?[\da-f]*|\.[\da-f]+)(?:p[+-]?\d+)?|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
+const NUMBER = /0x(?:[\da-f]+\.?[\da-f]*|\.[\da-f]+)(?:p[+\-−–]?\d+)?|(?:\d+\.?\d*|\.\d+)(?:e[+\-−–]?\d+)?/iy;
 const SIGNS = "+-*/^<>=()[],:;'";
 /** A line that ends in one of these goes on. */
 const OPEN_ENDS = "+-*/^<>=,:";
@@ -96,7 +96,8 @@ export class Scanner {
   private readNumber(start: number): void {
     NUMBER.lastIndex = start;
     NUMBER.test(this.source);
-    this.take("number", this.source.slice(start, NUMBER.lastIndex), start, NUMBER.lastIndex);
+    const typed = this.source.slice(start, NUMBER.lastIndex);
+    this.take("number", typed.length > 3 ? plainSigns(typed) : typed, start, start + typed.length);
   }
 
   private readName(start: number): void {
@@ -244,6 +245,7 @@ function strayCharacter(character: string): string {
     "°": "angles are in radians, so multiply by pi/180",
     "\ufffd": "the file's encoding was lost; save it as UTF-8",
   };
+  if (/\p{Lm}|[⁽⁾]/u.test(character)) advice[character] = "write an exponent after ^, unless it is a whole number";
   const mend = advice[character] ?? (/^[\d/]+$/.test(plain) ? `write ${plain}` : undefined);
   return `unexpected character ${quote(character)}${code > 127 ? ` (${point})` : ""}${mend ? `: ${mend}` : ""}`;
 }

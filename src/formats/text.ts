@@ -4,6 +4,9 @@ import { LIMITS, limitError } from "../model/limits.ts";
 /** Text is split into lines a block at a time, since an array of all its lines could take many times its memory. */
 const BLOCK = 1 << 16;
 
+/** Bytes 0x80 to 0x9f of Windows-1252. Some versions of Node decode them as control characters. */
+const WINDOWS_SIGNS = "€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
+
 /**
  * The one way in for text: every reader gets its input from here. The result has no byte-order mark and its lines
  * end in "\n". Positions in errors refer to it. Decoding it again changes nothing.
@@ -66,9 +69,12 @@ function decodeMixed(bytes: Uint8Array): string {
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   for (let start = marked ? 3 : 0; start < bytes.length; ) {
     const end = bytes.indexOf(10, start + BLOCK) + 1 || bytes.length;
-    const [lines, legacyLines] = [utf8, legacy].map((decoder) =>
-      decoder.decode(bytes.subarray(start, end)).split("\n"),
-    );
+    const block = bytes.subarray(start, end);
+    const legacyLines = legacy
+      .decode(block)
+      .replace(/[\x80-\x9f]/g, (c) => WINDOWS_SIGNS[c.charCodeAt(0) - 0x80])
+      .split("\n");
+    const lines = utf8.decode(block).split("\n");
     blocks.push(lines.map((line, k) => (line.includes("\ufffd") ? legacyLines[k] : line)).join("\n"));
     start = end;
   }

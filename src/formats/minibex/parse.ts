@@ -64,7 +64,7 @@ function readList(reader: TensorReader, readOne: (reader: TensorReader) => void)
 /** A keyword opens the next block. So does a misspelt one, which no declaration could be: then this fails. */
 function atBlock({ scanner, keyword }: TensorReader): boolean {
   const { word, text, start } = scanner;
-  if (keyword !== "" || word.length < 6) return keyword !== "";
+  if (keyword !== "" || word.length < 6) return keyword !== "" && keyword !== "in";
   const maximize = word === "maximize";
   const advice = maximize ? ": Minibex only minimizes, so negate the objective" : didYouMean(word, KEYWORDS);
   const declares = (): boolean => {

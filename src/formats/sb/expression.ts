@@ -30,10 +30,18 @@ const CALLS: readonly string[] = [...FUNCTIONS, "ln", "min", "max"];
 const FOREIGN_NAMES: readonly (readonly [names: string, mend: string])[] = [
   ["e", "write exp(1) for Euler's number, and exp(x) for e^x"],
   ["infinity oo", "write inf"],
+  ["end", "a file needs no last word"],
   ["pow power sqr", "write a power as x^y"],
   ["log10 log2 lg", "write log(x)/log(b) for the logarithm to base b"],
   ["arcsin arccos arctan", "write asin, acos or atan"],
   ["sec csc cot", "write it with sin and cos"],
+];
+
+/** What to write for the text that other languages put after an expression. */
+const HABITS: readonly (readonly [start: RegExp, mend: string])[] = [
+  [/^;[ \t]*(#|\n|$)/, `a statement ends with its line, so leave the ";" out`],
+  [/^([,;].*[<>=≤≥]|and\b)/i, "write each constraint on a line of its own"],
+  [/^(s\.t\b|st\b|where\b|such\b)/i, `constraints follow "subject to"`],
 ];
 
 /** Reads the expressions and comparisons of the `.sb` language. */
@@ -107,10 +115,12 @@ export class ExpressionReader implements Grammar<Term> {
   /** Fails at a token that cannot follow the expression before it. */
   stuck(expected: string): never {
     const { scanner } = this;
-    refuseJuxtaposition(scanner);
-    if (scanner.is(")") || scanner.is("]")) scanner.fail("syntax", "this bracket closes nothing");
-    const advice = scanner.is(";") ? `; a statement ends with its line, so leave the ";" out` : "";
-    return scanner.unexpected(expected, advice || decimalCommaAdvice(scanner, [scanner.start]));
+    const ahead = scanner.source.slice(scanner.start, scanner.start + 80);
+    const habit = HABITS.find(([pattern]) => pattern.test(ahead));
+    if (habit === undefined) refuseJuxtaposition(scanner);
+    if (scanner.is(")") || scanner.is("]"))
+      scanner.fail("syntax", `expected ${expected}, but this bracket closes nothing`);
+    return scanner.unexpected(expected, decimalCommaAdvice(scanner, [scanner.start]) || (habit ? `; ${habit[1]}` : ""));
   }
 
   operand(): Term | List<Term> {
@@ -138,7 +148,8 @@ export class ExpressionReader implements Grammar<Term> {
 
   private named(name: string, at: number): Term | List<Term> {
     const { scanner, draft } = this;
-    const meaning = this.scope.get(name) ?? (name === "π" ? this.scope.get("pi") : undefined);
+    const key = nameKey(name);
+    const meaning = this.scope.get(key) ?? (key === "π" ? this.scope.get("pi") : undefined);
     if (meaning?.kind === "function") return openUnknown(this, meaning.index, at);
     if (meaning !== undefined) {
       if (scanner.is("(") || (scanner.kind === "sign" && scanner.text[0] === "'")) {
@@ -149,7 +160,6 @@ export class ExpressionReader implements Grammar<Term> {
       }
       return meaning.term;
     }
-    const key = nameKey(name);
     const word = key === "Γ" ? "gamma" : key.toLowerCase();
     if (word === "pi" || key === "π") return draft.node({ op: "pi" }, at);
     if (word === "inf") return INFINITY;

@@ -40,7 +40,8 @@ function readQuestion(reader: ExpressionReader, keyword: string, word: string): 
       scanner.expect("lyapunov", `after "find"`);
       return { kind: "find_lyapunov", degree: readDegree(reader) };
     case "margin":
-      if (!PROPERTIES.includes(word)) scanner.unexpected(PROPERTIES.join(" or "), didYouMean(word, PROPERTIES));
+      if (!PROPERTIES.includes(word))
+        scanner.unexpected("hurwitz, schur or quadratically_stable", didYouMean(word, PROPERTIES));
       return { kind: "margin", property: readStability(reader, word, true) };
     case "prove":
       if (PROPERTIES.includes(word)) return { kind: "stable", property: readStability(reader, word, false) };

@@ -88,6 +88,9 @@ function refuseStatement({ scanner }: ExpressionReader): never {
     scanner.fail("goal", `the goal is missing: after the declarations, write ${goals}`);
   }
   const near = didYouMean(scanner.word, [...DECLARATIONS.keys(), ...GOALS]);
+  const assigns = scanner.kind === "name" && /^\s*=/.test(scanner.source.slice(scanner.end, scanner.end + 20));
+  if (assigns)
+    scanner.fail("syntax", `a definition starts with "const" or "let", and an equation follows "subject to"`);
   const short = { min: "minimize", max: "maximize" }[scanner.word as "min" | "max"];
   const advice = typeof short === "string" ? `; did you mean "${short}"?` : near;
   return scanner.unexpected(`a declaration such as "var", or a goal`, continuationAdvice(scanner) || advice);
