@@ -1,5 +1,6 @@
 import type { Dyadic } from "../dyadic.ts";
 import * as D from "../dyadic.ts";
+import { checkpoint } from "./interrupt.ts";
 
 /** A closed set of reals with dyadic ends. Its fields are internal: read it with `ends`, `bounds` and `isDefined`. */
 export interface PreciseInterval {
@@ -90,6 +91,7 @@ export function sub(a: PreciseInterval, b: PreciseInterval, bits: number): Preci
 
 export function mul(a: PreciseInterval, b: PreciseInterval, bits: number): PreciseInterval {
   if (isEmpty(a) || isEmpty(b)) return NOWHERE;
+  checkpoint(bits);
   const defined = a.defined && b.defined;
   if (a.lo.sign >= 0 || a.hi.sign <= 0) {
     // With a of one sign, the product is monotone in b. The sign of that end of b then picks the end of a.
@@ -131,6 +133,7 @@ function signedPower(x: Dyadic, n: number, bits: number, up: boolean): Dyadic {
 
 export function sqrt(a: PreciseInterval, bits: number): PreciseInterval {
   if (a.hi.sign < 0) return NOWHERE;
+  checkpoint(bits);
   const lo = a.lo.sign < 0 ? D.ZERO : D.root(a.lo, 2, bits, false);
   return between(lo, D.root(a.hi, 2, bits, true), a.defined && a.lo.sign >= 0);
 }

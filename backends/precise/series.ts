@@ -1,5 +1,6 @@
 import * as D from "../dyadic.ts";
 import { between, div, integer, mul, type PreciseInterval, round, sub } from "./field.ts";
+import { checkpoint } from "./interrupt.ts";
 
 /** The series 1 + t1 + t2 + ... in x, where t(k) = t(k - 1) x p(k) / q(k), for whole p and q with |p| < q. */
 export interface Series {
@@ -20,6 +21,7 @@ export function sum({ p, q }: Series, x: PreciseInterval, bits: number): Precise
   let total = one;
   let terms = 0;
   for (let term = one; term !== 0n; total += term) {
+    checkpoint(bits);
     terms++;
     term = (term * argument) >> shift;
     if (p(terms) !== 1) term *= D.big(p(terms));

@@ -1,8 +1,8 @@
 import type Fraction from "fraction.js";
 import type { Arithmetic, Elementary } from "../../backends/arithmetic.ts";
 import { SureboundError } from "../../backends/error.ts";
+import { exactResult } from "../../backends/exact.ts";
 import { rational } from "../../backends/rational.ts";
-import { exactFunction, exactPower } from "./exact-functions.ts";
 import { type Expr, type Node, reachable } from "./expression.ts";
 
 function elementary<T>(A: Arithmetic<T>, op: string): Elementary<T> {
@@ -63,34 +63,14 @@ export function evaluate<T>(
 }
 
 /** Exact values stop at this many bits, since a gcd of longer numbers takes seconds. */
-const MAX_EXACT_BITS = 1 << 17;
+export const MAX_EXACT_BITS = 1 << 17;
 
 function exactNode(node: Node, values: readonly Fraction[], point: readonly Fraction[]): Fraction | undefined {
-  switch (node.op) {
-    case "const":
-      return node.value;
-    case "var":
-      return point[node.index];
-    case "div":
-      return values[node.b].n === 0n ? undefined : rational.div(values[node.a], values[node.b]);
-    case "pown":
-      return exactPower(values[node.a], rational.from(node.n), MAX_EXACT_BITS);
-    case "pow": {
-      const [base, exponent] = [values[node.a], values[node.b]];
-      const inside = base.n === 0n ? exponent.s > 0n && exponent.n > 0n : base.s > 0n;
-      return inside ? exactPower(base, exponent, MAX_EXACT_BITS) : undefined;
-    }
-    case "add":
-    case "sub":
-    case "mul":
-    case "min":
-    case "max":
-    case "neg":
-    case "abs":
-      return evaluateNode(rational, node, values, point);
-    default:
-      return "a" in node ? exactFunction(node.op, values[node.a], MAX_EXACT_BITS) : undefined;
-  }
+  if (node.op === "const") return node.value;
+  if (node.op === "var") return point[node.index];
+  if (!("a" in node)) return undefined;
+  const second = node.op === "pown" ? rational.from(node.n) : values["b" in node ? node.b : node.a];
+  return exactResult(node.op, values[node.a], second, MAX_EXACT_BITS);
 }
 
 /**
@@ -99,10 +79,9 @@ function exactNode(node: Node, values: readonly Fraction[], point: readonly Frac
  */
 export function exactValue(nodes: readonly Node[], root: Expr, point: readonly Fraction[] = []): Fraction | undefined {
   const values: Fraction[] = new Array(nodes.length);
-  const limit = BigInt(MAX_EXACT_BITS);
   for (const k of reachable(nodes, [root])) {
     const value = exactNode(nodes[k], values, point);
-    if (!value || value.n >> limit !== 0n || value.d >> limit !== 0n) return undefined;
+    if (!value) return undefined;
     values[k] = value;
   }
   return values[root];

@@ -1,7 +1,7 @@
 import type Fraction from "fraction.js";
-import { bitLength, integerRoot } from "../../backends/dyadic.ts";
-import { reducedFraction } from "../../backends/fraction.ts";
-import { rational } from "../../backends/rational.ts";
+import { bitLength, integerRoot } from "./dyadic.ts";
+import { reducedFraction } from "./fraction.ts";
+import { rational } from "./rational.ts";
 
 /** The k-th root of n >= 1, if it is whole. */
 function wholeRoot(n: bigint, k: bigint): bigint | undefined {
@@ -16,7 +16,7 @@ function wholeRoot(n: bigint, k: bigint): bigint | undefined {
  * `base` to the power `exponent`, if that is defined, rational and not far beyond `maxBits` bits long.
  * A negative base needs an exponent with an odd denominator.
  */
-export function exactPower(base: Fraction, exponent: Fraction, maxBits: number): Fraction | undefined {
+function exactPower(base: Fraction, exponent: Fraction, maxBits: number): Fraction | undefined {
   if (exponent.n === 0n) return rational.one;
   if (base.n === 0n) return exponent.s > 0n ? base : undefined;
   if (base.s < 0n && exponent.d % 2n === 0n) return undefined;
@@ -37,7 +37,7 @@ function factorial(n: bigint): Fraction {
 }
 
 /** The value of the function named `op` at `x`, at the points where it is known to be rational. */
-export function exactFunction(op: string, x: Fraction, maxBits: number): Fraction | undefined {
+function exactFunction(op: string, x: Fraction, maxBits: number): Fraction | undefined {
   switch (op) {
     case "sqrt":
     case "cbrt":
@@ -62,4 +62,35 @@ export function exactFunction(op: string, x: Fraction, maxBits: number): Fractio
     default:
       return undefined;
   }
+}
+
+function operate(op: string, a: Fraction, b: Fraction, maxBits: number): Fraction | undefined {
+  switch (op) {
+    case "add":
+    case "sub":
+    case "mul":
+    case "min":
+    case "max":
+      return rational[op](a, b);
+    case "neg":
+    case "abs":
+      return rational[op](a);
+    case "div":
+      return b.n === 0n ? undefined : rational.div(a, b);
+    case "pown":
+      return exactPower(a, b, maxBits);
+    case "pow":
+      return (a.n === 0n ? b.s * b.n > 0n : a.s > 0n) ? exactPower(a, b, maxBits) : undefined;
+    default:
+      return exactFunction(op, a, maxBits);
+  }
+}
+
+/**
+ * The result of the operation of `Elementary` named `op`, if it is defined, known to be rational, and has no term of
+ * more than `maxBits` bits. An operation of one argument ignores `b`.
+ */
+export function exactResult(op: string, a: Fraction, b: Fraction, maxBits: number): Fraction | undefined {
+  const value = operate(op, a, b, maxBits);
+  return value && (value.n | value.d) >> BigInt(maxBits) === 0n ? value : undefined;
 }
