@@ -52,3 +52,15 @@ export function refusal(work) {
   }
   return "accepted";
 }
+
+/** What a problem says, with each minus and quotient of literals made one literal, as the linear formats have them. */
+export function withFoldedConstants(problem) {
+  const nodes = [];
+  for (const node of problem.nodes) {
+    const [a, b] = operands(node).map((operand) => nodes[operand].value);
+    const value = node.op === "neg" ? a?.neg() : node.op === "div" && b?.n ? a?.div(b) : undefined;
+    nodes.push(value ? { op: "const", value } : node);
+  }
+  const folded = { ...problem, nodes };
+  return [problem.goal.kind, shape(folded, problem.goal.objective), domains(folded), rows(folded)];
+}
