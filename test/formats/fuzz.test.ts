@@ -12,20 +12,25 @@ import { content, withFoldedConstants } from "./support.ts";
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 400);
 
-/** Any input gives a well-formed problem that survives printing, or an error at a place in the text. */
-function exercise(input, format) {
-  let problem;
+/** The problem, or nothing if the input is refused as it should be: by a clean message about a place in the text. */
+function attempt(input, format) {
   try {
-    problem = parse(input, { format });
+    return parse(input, { format });
   } catch (error) {
     if (!(error instanceof SureboundError)) throw error;
-    if (error.code === "file") return false;
+    if (error.code === "file") return undefined;
     const line = decode(input).split("\n")[error.line - 1];
     expect(error.column, error.message).toBeGreaterThanOrEqual(1);
     expect(error.column, error.message).toBeLessThanOrEqual((line?.length ?? -1) + (/^[ -~]*$/.test(line) ? 1 : 20));
     expect(error.message).not.toMatch(/\p{Cc}|\[object /u);
-    return false;
+    return undefined;
   }
+}
+
+/** Whether the input is accepted. If so, the problem must be well formed and survive printing. */
+function exercise(input, format) {
+  const problem = attempt(input, format);
+  if (problem === undefined) return false;
   problem.nodes.forEach((node, k) => {
     for (const operand of operands(node))
       if (!(operand >= 0 && operand < k)) expect.fail(`node ${k} has the operand ${operand}`);
