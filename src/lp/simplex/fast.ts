@@ -1,5 +1,5 @@
 import type { PivotKernel } from "../../../backends/kernels/pivot.ts";
-import { addDown, addUp, mulDown, mulUp, nextUp } from "../../../backends/rounding.ts";
+import { addDown, addUp, mulDown, mulUp } from "../../../backends/rounding.ts";
 import { finish } from "../../model/work.ts";
 import { slackBasis } from "../basis.ts";
 import { FloatTableau } from "./float.ts";
@@ -11,12 +11,11 @@ export type Datum = number | { readonly lo: number; readonly hi: number };
 const low = (x: Datum | undefined): number => (typeof x === "number" ? x : (x?.lo ?? -Infinity));
 const high = (x: Datum | undefined): number => (typeof x === "number" ? x : (x?.hi ?? Infinity));
 
-/** At most the product of any point of [a, b] and any of [c, d]. A factor of 0 gives 0 against an infinite end too. */
+/** At most the product of any point of [a, b] and any of [c, d]. */
 function leastOfProduct(a: number, b: number, c: number, d: number): number {
-  const corner = (x: number, y: number) => (x === 0 || y === 0 ? 0 : mulDown(x, y));
-  if (a >= 0) return corner(c >= 0 ? a : b, c);
-  if (b <= 0) return corner(d >= 0 ? a : b, d);
-  return Math.min(corner(a, d), corner(b, c));
+  if (a >= 0) return mulDown(c >= 0 ? a : b, c);
+  if (b <= 0) return mulDown(d >= 0 ? a : b, d);
+  return Math.min(mulDown(a, d), mulDown(b, c));
 }
 
 /** A power of two that brings the largest of `data` near 1. */
@@ -112,10 +111,8 @@ export class FastSimplex implements Simplex<Datum, number> {
 
   bound(): number | undefined {
     this.prepare();
-    const anchored = this.anchoredBound(this.weights(false), this.costs);
-    const carried = this.carriedBound();
-    const bound = carried > anchored ? carried : anchored;
-    return bound > -Infinity ? bound : undefined;
+    const bounds = [this.anchoredBound(this.weights(false), this.costs), this.carriedBound()].filter(Number.isFinite);
+    return bounds.length > 0 ? Math.max(...bounds) : undefined;
   }
 
   provedInfeasible(): boolean {
@@ -162,8 +159,8 @@ export class FastSimplex implements Simplex<Datum, number> {
 
   private writeRange(variable: number, range: Range<Datum>, scale: number): void {
     const { lower, upper } = this.tableau.arrays;
-    lower[variable] = leastOfProduct(scale, scale, low(range.lower), Infinity);
-    upper[variable] = -leastOfProduct(scale, scale, -high(range.upper), Infinity);
+    lower[variable] = mulDown(scale, low(range.lower));
+    upper[variable] = mulUp(scale, high(range.upper));
   }
 
   private writeCosts(): void {
@@ -218,7 +215,7 @@ export class FastSimplex implements Simplex<Datum, number> {
     for (let at = 0; at < columns.length; at++) norms += Math.abs(coefficients[at]);
     for (let i = 0; i < starts.length - 1; i++) norms += uncertainty[i];
     // Fewer than 2^30 positive terms were added, so the sum is short by less than this factor.
-    let sum = -nextUp(mulUp(radius[this.rows.length], mulUp(norms * 1.001, reach)));
+    let sum = -mulUp(radius[this.rows.length], mulUp(norms * 1.001, reach));
     const entries = this.tableau.row(this.rows.length);
     for (let k = 0; k < columnCount; k++) {
       sum = addDown(sum, leastOfProduct(entries[k], entries[k], lower[nonbasic[k]], upper[nonbasic[k]]));

@@ -1,0 +1,44 @@
+import type { ExactRange } from "../../model/linear-model.ts";
+import { demand, type Line, type Reader } from "../reader.ts";
+
+/** New ranges for some variables. */
+export type Change = readonly (readonly [variable: number, range: ExactRange])[];
+
+/**
+ * Reads a tree in preorder, without recursion. `visit` takes each line and returns its children, as changes to
+ * `ranges`, which holds the ranges of the line's own node at each call.
+ */
+export function walk(reader: Reader, ranges: ExactRange[], visit: (line: Line) => readonly Change[]): void {
+  const stack: { change: Change; enter: boolean }[] = [{ change: [], enter: true }];
+  for (let step = stack.pop(); step; step = stack.pop()) {
+    const undo = step.change.map(([variable]) => [variable, ranges[variable]] as const);
+    for (const [variable, range] of step.change) ranges[variable] = range;
+    if (!step.enter) continue;
+    stack.push({ change: undo, enter: false });
+    for (const change of visit(reader.next()).toReversed()) stack.push({ change, enter: true });
+  }
+}
+
+export function readWhole(line: Line): bigint {
+  const { n, e, d } = line.numeral();
+  demand(e === 0 && d === 1n, "a whole number is expected");
+  return n;
+}
+
+export function readDenominator(line: Line): bigint {
+  const denominator = readWhole(line);
+  demand(denominator > 0n, "a denominator is not positive");
+  return denominator;
+}
+
+/** The rest of the line, as pairs of an index and a whole number. What is not listed is 0. */
+export function readVector(line: Line, length: number): bigint[] {
+  const vector = new Array<bigint>(length).fill(0n);
+  for (let last = -1; line.more; ) {
+    const index = line.index(length);
+    demand(index > last, "the indices do not increase");
+    vector[index] = readWhole(line);
+    last = index;
+  }
+  return vector;
+}

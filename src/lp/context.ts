@@ -1,0 +1,22 @@
+import type { PivotKernel } from "../../backends/kernels/pivot.ts";
+import type { Context } from "../model/work.ts";
+import type { Basis, FloatProgram } from "./basis.ts";
+
+/** Guesses an optimal basis, and gives up when `stopped` is true. It is never trusted. */
+export type BasisProposer = (program: FloatProgram, stopped: () => boolean) => Basis | undefined;
+
+/** Where the basis comes from: the float tableau, HiGHS, or exact pivots alone. */
+export const LINEAR_METHODS = ["tableau", "highs", "exact"];
+
+/** What the surroundings may lend to the linear solver. */
+export interface LinearContext extends Context {
+  readonly proposeBasis?: BasisProposer;
+  /** Another solver's basis, to start from. */
+  readonly start?: Basis;
+  /** A kernel for a tableau of this many cells, if there is a better one than the plain one. */
+  readonly kernelFor?: (cells: number) => PivotKernel | undefined;
+}
+
+export function count(context: Pick<Context, "counts">, name: string, amount = 1): void {
+  context.counts[name] = (context.counts[name] ?? 0) + amount;
+}
