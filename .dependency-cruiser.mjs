@@ -6,6 +6,7 @@ const ROOMS = [
   "src/model/",
   "src/formats/",
   "src/check/",
+  "src/call/",
   "src/algebra/",
   "src/bernstein/",
   "src/lp/",

@@ -1,4 +1,6 @@
 import { SureboundError } from "../backends/error.ts";
+import { job } from "../src/call/job.ts";
+import { settingsOf } from "../src/call/options.ts";
 import { check } from "../src/check/index.ts";
 import { excerpt } from "../src/formats/excerpt.ts";
 import { parse } from "../src/formats/parse.ts";
@@ -6,9 +8,7 @@ import type { Problem } from "../src/model/problem.ts";
 import { proofText } from "../src/model/work.ts";
 import { Picture } from "../src/plot/picture.ts";
 import { drive } from "../src/run/drive.ts";
-import { job } from "../src/run/job.ts";
 import { toJson } from "../src/run/json.ts";
-import { settingsOf } from "../src/run/options.ts";
 import { progressText } from "../src/run/progress.ts";
 import { solverOf } from "../src/run/solvers.ts";
 import { statsLine, toText } from "../src/run/text.ts";

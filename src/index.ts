@@ -1,5 +1,6 @@
 export type { Real } from "../backends/arithmetic.ts";
 export { type ErrorCode, SureboundError } from "../backends/error.ts";
+export type { RunOptions } from "./call/options.ts";
 export type { Domains } from "./formats/arguments.ts";
 export { type Condition, type Expression, expr } from "./formats/builder.ts";
 export type { Format, ParseOptions } from "./formats/detect.ts";
@@ -9,5 +10,4 @@ export type { Problem } from "./model/problem.ts";
 export type { Box, Result, Solution } from "./model/result.ts";
 export { type CallOptions, maximize, minimize, prove, range, solve } from "./run/calls.ts";
 export { type JsonResult, toJson } from "./run/json.ts";
-export type { RunOptions } from "./run/options.ts";
 export { run } from "./run/run.ts";

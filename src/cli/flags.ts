@@ -1,6 +1,6 @@
 import { SureboundError } from "../../backends/error.ts";
+import { pairsOf } from "../call/options.ts";
 import type { NodeRunOptions } from "../node/run.ts";
-import { pairsOf } from "../run/options.ts";
 
 /** The options of all commands, as they were typed. */
 export interface Flags {

@@ -1,7 +1,7 @@
 import { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { BACKENDS } from "../call/options.ts";
 import { FORMATS } from "../formats/detect.ts";
-import { BACKENDS } from "../run/options.ts";
 import type { ExitCode } from "./exit.ts";
 import type { Flags } from "./flags.ts";
 import { stdout } from "./terminal.ts";

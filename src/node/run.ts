@@ -1,11 +1,11 @@
 import { SureboundError } from "../../backends/error.ts";
+import { job, withCertificateText } from "../call/job.ts";
+import { type RunOptions, type Settings, settingsOf } from "../call/options.ts";
 import type { Host } from "../model/call.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { proofText } from "../model/work.ts";
 import { drive } from "../run/drive.ts";
-import { job, withCertificateText } from "../run/job.ts";
-import { type RunOptions, type Settings, settingsOf } from "../run/options.ts";
 import { demandWritable, writeWhole } from "./output.ts";
 import { scratchBeside } from "./scratch.ts";
 import { loadSolver } from "./solvers.ts";

@@ -1,7 +1,7 @@
+import type { RunContext } from "../call/job.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Solver } from "../model/work.ts";
 import { type Family, familyOf } from "../run/goals.ts";
-import type { RunContext } from "../run/job.ts";
 
 const LOADERS: Record<Family, () => Promise<Solver<RunContext>>> = {
   linear: async () => (await import("../lp/goal.ts")).solveLinear,

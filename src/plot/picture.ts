@@ -1,8 +1,8 @@
+import type { RunOptions } from "../call/options.ts";
 import type { RunProgress } from "../model/call.ts";
 import type { Goal, Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { toJson } from "../run/json.ts";
-import type { RunOptions } from "../run/options.ts";
 import { curvePanel } from "./curve.ts";
 import type { Figure, Panel } from "./figure.ts";
 import { History, historyPanels } from "./history.ts";

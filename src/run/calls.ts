@@ -1,8 +1,8 @@
+import { OPTION_NAMES, type RunOptions } from "../call/options.ts";
 import { type Constraints, type Domains, type ProblemOptions, problemFrom } from "../formats/arguments.ts";
 import type { Condition, Expression } from "../formats/builder.ts";
 import { refuseUnknownOptions } from "../formats/option-names.ts";
 import type { Result } from "../model/result.ts";
-import { OPTION_NAMES, type RunOptions } from "./options.ts";
 import { run } from "./run.ts";
 
 /** The constraints of a problem, and how to solve it. */

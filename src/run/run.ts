@@ -1,8 +1,8 @@
+import { job, withCertificateText } from "../call/job.ts";
+import { type RunOptions, settingsOf } from "../call/options.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { finish } from "../model/work.ts";
-import { job, withCertificateText } from "./job.ts";
-import { type RunOptions, settingsOf } from "./options.ts";
 import { solverOf } from "./solvers.ts";
 
 /**

@@ -1,3 +1,4 @@
+import type { RunContext } from "../call/job.ts";
 import { solveControl } from "../control/goal.ts";
 import { solveEquations } from "../equations/goal.ts";
 import { solveLinear } from "../lp/goal.ts";
@@ -6,7 +7,6 @@ import type { Solver } from "../model/work.ts";
 import { solveNonlinear } from "../search/goals.ts";
 import { solveFormula } from "../search/sat/goal.ts";
 import { type Family, familyOf } from "./goals.ts";
-import type { RunContext } from "./job.ts";
 
 /** The solver of this problem, for callers that cannot wait for a module to load. */
 export function solverOf(problem: Problem): Solver<RunContext> {

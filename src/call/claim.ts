@@ -11,6 +11,10 @@ export function hasValue(goal: Goal): boolean {
   return goal.kind === "minimize" || goal.kind === "maximize" || goal.kind === "margin";
 }
 
+export function worstVerdict(verdicts: readonly Verdict[]): Verdict {
+  return verdicts.includes("wrong") ? "wrong" : verdicts.includes("undecided") ? "undecided" : "consistent";
+}
+
 function extended(x: number): Extended {
   if (Number.isFinite(x)) return rational.from(x);
   return x > 0 ? "inf" : "-inf";

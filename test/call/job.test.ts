@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { rational } from "../../backends/rational.ts";
+import { job } from "../../src/call/job.ts";
+import { settingsOf } from "../../src/call/options.ts";
 import { parse } from "../../src/formats/parse.ts";
 import { finish } from "../../src/model/work.ts";
-import { job } from "../../src/run/job.ts";
-import { settingsOf } from "../../src/run/options.ts";
+import { toJson } from "../../src/run/json.ts";
 
 const MINIMUM = parse("var x in [0, 1]\nminimize x^2");
 const MAXIMUM = parse("var x in [0, 1]\nmaximize x^2");
@@ -104,4 +105,31 @@ test.each([
 
 test("a claim needs a goal with a value", () => {
   expect(() => resultOf(parse("var x in [0, 1]\nprove x < 2"), { claim: 1 })).toThrow("minimize, maximize or margin");
+});
+
+const DIET = parse(`var x in [0, 4]
+int n in [0, 9]
+minimize x + n
+subject to
+  enough: 3*x + n >= 2
+  band: -1 <= x - n <= 1`);
+
+test.each([
+  [{ x: "2/3", n: 0 }, "consistent", {}],
+  [{ x: "0.666666666", n: 0 }, "consistent", { enough: "1/500000000" }],
+  [{ x: "0.6666", n: 0 }, "wrong", { enough: "1/5000" }],
+  [{ x: 1, n: 1 }, "wrong", {}],
+  [{ x: 5, n: "1/4" }, "wrong", { band: "15/4", "bounds of x": "1", "integrality of n": "1/4" }],
+])("the point %o is %s", (solution, verdict, violations) => {
+  const result = resultOf(DIET, { solution }, { ...between(0.6, 0.7), exact: rational.from("2/3") });
+  expect(result.claim).toBe(verdict);
+  expect(toJson(result).violations).toEqual(violations);
+});
+
+test("a point is judged through functions that are not rational, and is wrong where they are undefined", () => {
+  const problem = parse("var x in [-1, 1]\nmaximize exp(x)\nsubject to\n  log(x) <= 0");
+  const verdict = (x) => resultOf(problem, { solution: { x } }, between(2.718281828, 2.718281829)).claim;
+  expect([1, "0.999", -1].map(verdict)).toEqual(["consistent", "wrong", "wrong"]);
+  expect(() => resultOf(problem, { solution: { X: 1 } })).toThrow('no variable "X"');
+  expect(() => resultOf(problem, { solution: {} })).toThrow('no value for "x"');
 });
