@@ -15,7 +15,7 @@ export interface Pivot {
 }
 
 /** 1 or -1 if the terms of `p` show that it has that sign or is 0; else 0. */
-function evidentSign(goal: Goal, p: Poly): number {
+export function evidentSign(goal: Goal, p: Poly): number {
   const { lo, hi } = goal.range(p);
   return lo?.gte(0) ? 1 : hi?.lte(0) ? -1 : 0;
 }
@@ -52,7 +52,9 @@ export function* eliminate(start: Goal, { k, v, a, b }: Pivot, refute: Tactic): 
     if (closed) return closed;
     if (side < 2) return yield* refute(solved(child, ` ${child.last}`));
     const minusX = goal.ring.term(one.neg(), v, 1);
-    return yield* refute(child.sum(productTerm(one, [k]), multipleTerm(child.last, minusX)).replacing(k));
+    return yield* refute(
+      child.sum(multipleTerm(k, goal.ring.term(one)), multipleTerm(child.last, minusX)).replacing(k),
+    );
   });
 }
 
@@ -62,27 +64,6 @@ export function withoutFixed(goal: Goal): Goal | undefined {
   if (v === undefined) return undefined;
   const weights = goal.box.map((_, at) => (at === v ? 1 : 0));
   return goal.shift(v, goal.ring.term(goal.box[v].lo ?? one)).take(`blowup ${weights.join(" ")}\n`);
-}
-
-/** An absolute value: variable `v` is not negative, and fact `k` is `v^2 - argument^2 = 0`. */
-export interface Kink {
-  readonly k: number;
-  readonly v: number;
-  readonly argument: Poly;
-}
-
-/** Splits each kink into its two linear laws. */
-export function* splitKinks(goal: Goal, [kink, ...others]: readonly Kink[], refute: Tactic): Attempt {
-  if (!kink) return yield* refute(goal);
-  const { ring } = goal;
-  const t = ring.term(one, kink.v, 1);
-  const difference = ring.minus(t, kink.argument);
-  return yield* goal.cases(ring.sum(t, kink.argument), function* (child, side) {
-    if (side === 2) return yield* splitKinks(child.replacing(kink.k), others, refute);
-    const divided = child.divide(kink.k, child.last, side === 0 ? difference : ring.scaled(difference, -1));
-    if (side === 0) return yield* splitKinks(divided.replacing(kink.k), others, refute);
-    return divided.sum(productTerm(one, [child.last]), productTerm(one, [divided.last])).closedByTerms();
-  });
 }
 
 /** With an equation `form = c`, multiplies the claim's lower terms by powers of `form / c` and drops the equation. */
@@ -111,58 +92,18 @@ export function homogenized(goal: Goal): Goal | undefined {
   return next.keep([...next.facts.keys()].filter((at) => at !== k));
 }
 
-/** Squares away a root t >= 0 with t^2 = u from a strict claim A + B t > 0 in which B has an evident sign. */
-export function* squareOut(start: Goal, refute: Tactic): Attempt {
-  const { ring, claim } = start;
-  if (start.facts[claim].relation !== ">") return undefined;
-  for (const v of variablesOf(start.facts[claim].p).reverse()) {
-    const k = start.facts.findIndex(({ p, relation }) => {
-      const [, linear, square, ...higher] = relation === "=" ? ring.coefficients(p, v) : [];
-      return square && constantOf(square)?.equals(1) && linear.terms.length === 0 && higher.length === 0;
-    });
-    if (k < 0 || v < start.setting.firstAtom || !start.box[v].lo?.gte(0)) continue;
-    const minusU = ring.coefficients(start.facts[k].p, v)[0];
-    /** The terms that reduce `p` to degree 1 in t. */
-    const reduction = (p: Poly): string => {
-      const parts = ring.coefficients(p, v);
-      const quotient: Poly[] = [];
-      for (let e = parts.length - 1; e >= 2; e--) {
-        quotient.push(ring.times(parts[e], ring.term(one.neg(), v, e - 2)));
-        parts[e - 2] = ring.minus(parts[e - 2], ring.times(parts[e], minusU));
-      }
-      return multipleTerm(k, ring.sum(...quotient));
-    };
-    const goal = start.sum(productTerm(one, [claim]), reduction(start.facts[claim].p)).replacing(claim);
-    const finish = (from: Goal): Attempt => {
-      const stillUsed = from.facts.some(({ p }, at) => at !== k && degreesOf(p)[v] > 0);
-      if (stillUsed) return refute(from);
-      const root = squaresTerm(one, [], [ring.term(one, v, 1)], [[1n]]);
-      return refute(from.sum(root, multipleTerm(k, ring.term(one.neg()))).replacing(k));
-    };
-    const [A, B] = ring.coefficients(goal.facts[claim].p, v);
-    if (!B) return yield* finish(goal);
-    const sign = evidentSign(goal, B);
-    if (sign === 0) continue;
-    // The conjugate, with the sign that makes its product with the claim the useful fact.
-    const conjugate = ring.scaled(ring.minus(ring.times(B, ring.term(one, v, 1)), A), sign);
-    return yield* goal.cases(conjugate, function* (child, side) {
-      const opposite = side === 2 ? multipleTerm(child.last, ring.term(one.neg())) : productTerm(one, [child.last]);
-      // The claim and the conjugate add up to 2 A, or to 2 B t.
-      const added = child.sum(productTerm(one, [claim]), opposite);
-      if (side > 0)
-        return (
-          added.closedByTerms() ??
-          (yield* finish(added.keep([...goal.facts.keys()].with(claim, added.last)).with({ claim })))
-        );
-      const squared = added.sum(
-        productTerm(one, [claim, child.last]),
-        reduction(ring.times(goal.facts[claim].p, conjugate)),
-      );
-      const kept = [...goal.facts.keys()].with(claim, squared.last);
-      return yield* finish(squared.keep(sign < 0 ? [...kept, added.last] : kept).with({ claim }));
-    });
+/** Makes variables of linear facts that form a cone, such as the triangle inequalities, so that they become bounds. */
+export function inConeCoordinates(start: Goal): Goal | undefined {
+  let goal = start;
+  const changed = new Set<number>();
+  for (const [k, { p, relation }] of start.facts.entries()) {
+    if (k === start.claim || relation === "=" || totalDegree(p) !== 1 || variablesOf(p).length < 2) continue;
+    const candidates = variablesOf(goal.facts[k].p).filter((at) => !changed.has(at));
+    if (candidates.length === 0) return undefined;
+    changed.add(candidates[0]);
+    goal = goal.keepingSide(candidates[0]).change(candidates[0], goal.facts[k].p);
   }
-  return undefined;
+  return changed.size > 0 ? goal : undefined;
 }
 
 /** For a claim `a x^2 + b x + c` with `a < 0`, the same claim at the vertex: its discriminant is positive. */

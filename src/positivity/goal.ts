@@ -181,6 +181,11 @@ export class Goal {
     return this.branch(`cases${polynomialText(p)}\n`, refute);
   }
 
+  /** Refutes the cases p > 0 and -p >= 0 likewise. */
+  halves(p: Poly, refute: (child: Goal, k: number) => Attempt): Attempt {
+    return this.branch(`halves${polynomialText(p)}\n`, refute);
+  }
+
   /** Adds the sum of these terms as the last fact. */
   sum(...terms: readonly string[]): Goal {
     return this.take(`sum ${terms.length}\n${terms.join("")}`);
@@ -210,12 +215,17 @@ export class Goal {
     return ends.length === 0 ? this : this.keep([...this.facts.keys(), ...ends.map((end) => `${end}${v}`)]);
   }
 
+  /** Replaces variable `v` by `p`, which is a constant times `v` plus a polynomial in the others. */
+  change(v: number, p: Poly): Goal {
+    const { zero } = this.history;
+    const [b, a] = this.ring.coefficients(p, v);
+    return this.take(`change ${v}${polynomialText(p)}\n`)
+      .with({ zero: zero?.with(v, this.value(p, zero)) })
+      .restoredBy((point) => point.with(v, point[v].sub(this.value(b, point)).div(this.value(a, point))));
+  }
+
   /** Replaces variable `v` by its difference from `p`. */
   shift(v: number, p: Poly): Goal {
-    if (p.terms.length === 0) return this;
-    const { zero } = this.history;
-    return this.take(`shift ${v}${polynomialText(p)}\n`)
-      .with({ zero: zero?.with(v, zero[v].sub(this.value(p, zero))) })
-      .restoredBy((point) => point.with(v, point[v].add(this.value(p, point))));
+    return p.terms.length === 0 ? this : this.change(v, this.ring.minus(this.ring.term(rational.one, v, 1), p));
   }
 }

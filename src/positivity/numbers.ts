@@ -35,6 +35,11 @@ export function holds({ lo, hi }: Side, x: Fraction): boolean {
   return !lo?.gt(x) && !hi?.lt(x);
 }
 
+/** Whether a side is an enclosure of a constant, too narrow for floats. */
+export function isNarrow({ lo, hi }: Side): boolean {
+  return !!lo && !!hi && hi.sub(lo).mul(powerOfTwo(40)).lt(hi.abs());
+}
+
 /** A simple rational near the middle of a side; on a half-line, about twice as far out as its end. */
 export function cutPoint({ lo, hi }: Side): Fraction {
   if (lo && hi) {

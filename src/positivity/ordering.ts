@@ -1,7 +1,7 @@
 import { rational } from "../../backends/rational.ts";
-import { type Attempt, type Goal, polynomialText, variablesOf } from "./goal.ts";
+import { type Attempt, type Goal, variablesOf } from "./goal.ts";
 import { simplestIn } from "./numbers.ts";
-import { tidy } from "./tidy.ts";
+import { closedByOpenEnds, tidy } from "./tidy.ts";
 
 const MAX_VARIABLES = 7;
 const MAX_ROUNDS = 3;
@@ -12,6 +12,8 @@ type Parents = ReadonlyMap<number, number>;
 function* compare(start: Goal, parents: Parents, round: number): Attempt {
   const goal = tidy(start);
   if (typeof goal === "string") return goal;
+  const closed = closedByOpenEnds(goal);
+  if (closed) return closed;
   const { ring } = goal;
   const variables = [...parents.keys()];
   const sibling = (v: number): number | undefined => variables.find((u) => u > v && parents.get(u) === parents.get(v));
@@ -23,7 +25,7 @@ function* compare(start: Goal, parents: Parents, round: number): Attempt {
   }
   const pair = [first, sibling(first) as number];
   const x = (v: number) => ring.term(rational.one, v, 1);
-  return yield* goal.branch(`halves${polynomialText(ring.minus(x(pair[0]), x(pair[1])))}\n`, (child, k) =>
+  return yield* goal.halves(ring.minus(x(pair[0]), x(pair[1])), (child, k) =>
     compare(child.shift(pair[k], x(pair[1 - k])), new Map(parents).set(pair[k], pair[1 - k]), round),
   );
 }

@@ -2,72 +2,77 @@
 import type Fraction from "fraction.js";
 import { precise } from "../../backends/precise.ts";
 import { rational } from "../../backends/rational.ts";
+import { RELATION } from "../check/region/index.ts";
 import type { Meter } from "../check/region/ring.ts";
-import type { ExactBox } from "../check/region/signs.ts";
+import type { Side } from "../check/region/signs.ts";
 import { evaluate, exactValue } from "../model/evaluate.ts";
 import { type Expr, reachable } from "../model/expression.ts";
 import type { System } from "../model/system.ts";
 import { type Point, satisfies } from "./goal.ts";
-import { holds, powerOfTwo, simplestNear } from "./numbers.ts";
+import { powerOfTwo } from "./numbers.ts";
 
-/** `touching` is a hint: every condition holds or is 0 to many digits. `inside` is proved. */
+/** The place `point + pi * angles`. */
+export interface Zero {
+  readonly point: Point;
+  readonly angles: Point;
+}
+
+export const rationalZero = (point: Point): Zero => ({ point, angles: point.map(() => rational.zero) });
+
+export const coordinatesOf = ({ point, angles }: Zero): number[] =>
+  point.map((x, v) => rational.approximate(x) + rational.approximate(angles[v]) * Math.PI);
+
+/** `inside` is proved. `touching` is a hint: every bound and condition holds, or is 0 to many digits. */
 export type Standing = "inside" | "touching" | "outside";
 
-const TOLERANCE_BITS = [1, 3, 5, 7, 10, 13, 16, 20, 24, 29, 34, 40, 46];
-
-/** The sign of an expression at a point; "tiny" if it cannot be told, and undefined if it may have no value. */
-function signAt(system: System, expression: Expr, point: Point, meter: Meter): Fraction | "tiny" | undefined {
+/** An enclosure of an expression at `zero`, exact where it can be; undefined if there may be no value. */
+export function valueAt(
+  system: System,
+  expression: Expr,
+  { point, angles }: Zero,
+  meter: Meter,
+): Required<Side> | undefined {
   const size = reachable(system.nodes, [expression]).length;
   meter(2 * size);
-  const exact = exactValue(system.nodes, expression, point);
-  if (exact) return exact;
+  const exact = angles.every(({ n }) => n === 0n) && exactValue(system.nodes, expression, point);
+  if (exact) return { lo: exact, hi: exact };
   meter(100 + 10 * size);
   const A = precise(128);
-  const [value] = evaluate(
-    A,
-    system.nodes,
-    [expression],
-    point.map((x) => A.from(x)),
-  );
-  if (!A.isDefined(value) || !A.isBounded(value)) return undefined;
-  const { lo, hi } = A.ends(value) as { lo: Fraction; hi: Fraction };
-  return lo.gt(0) ? lo : hi.lt(0) || lo.equals(hi) ? hi : hi.sub(lo).lt(powerOfTwo(-80)) ? "tiny" : undefined;
+  const coordinates = point.map((x, v) => A.add(A.from(x), A.mul(A.from(angles[v]), A.pi)));
+  const [value] = evaluate(A, system.nodes, [expression], coordinates);
+  return A.isDefined(value) && A.isBounded(value) ? (A.ends(value) as Required<Side>) : undefined;
 }
 
-export function standingOf(system: System, point: Point, meter: Meter): Standing {
-  let standing: Standing = "inside";
-  for (const [v, { kind, lower, upper }] of system.variables.entries()) {
-    if (kind === "integer" && point[v].d !== 1n) standing = "touching";
-    for (const [end, sign] of [
-      [lower, 1],
-      [upper, -1],
-    ] as const) {
-      if (end === undefined) continue;
-      const exact = exactValue(system.nodes, end);
-      const ends = exact ? { lo: exact, hi: exact } : precise(128).ends(evaluate(precise(128), system.nodes, [end])[0]);
-      if (!(sign > 0 ? ends.hi?.lte(point[v]) : ends.lo?.gte(point[v]))) return "outside";
-    }
+const isTiny = (x: Fraction): boolean => x.abs().lt(powerOfTwo(-80));
+
+/** `system` with its bounds as its first conditions. */
+function withBounds(system: System): System {
+  const nodes = [...system.nodes];
+  const bounds = system.variables.flatMap(({ lower, upper }, index) => {
+    const x = nodes.push({ op: "var", index }) - 1;
+    const pairs = [
+      [lower, x],
+      [x, upper],
+    ].filter((pair): pair is Expr[] => !pair.includes(undefined));
+    return pairs.map(([a, b]) => ({ expression: nodes.push({ op: "sub", a, b }) - 1, relation: "<=" as const }));
+  });
+  return { ...system, nodes, conditions: [...bounds, ...system.conditions] };
+}
+
+export function standingOf(original: System, zero: Zero, meter: Meter): Standing {
+  const system = withBounds(original);
+  const whole = system.variables.every(({ kind }, v) => kind !== "integer" || zero.point[v].d === 1n);
+  let standing: Standing = whole && zero.angles.every(({ n }) => n === 0n) ? "inside" : "touching";
+  let tight = false;
+  for (const [k, { expression, relation }] of [...system.conditions.entries()].reverse()) {
+    const value = valueAt(system, expression, zero, meter);
+    if (!value) return "outside";
+    const { lo, hi } = value;
+    const vanishes = lo.lte(0) && hi.gte(0) && isTiny(lo) && isTiny(hi);
+    tight ||= vanishes && k >= system.conditions.length - original.conditions.length;
+    if ([lo, hi].every((end) => satisfies(end.neg(), RELATION[relation]))) continue;
+    if (!vanishes) return "outside";
+    standing = "touching";
   }
-  for (const { expression, relation } of system.conditions.toReversed()) {
-    const value = signAt(system, expression, point, meter);
-    if (value === undefined || (value !== "tiny" && !satisfies(value.neg(), relation === "=" ? "=" : ">=")))
-      return "outside";
-    if (value === "tiny" || (value.n === 0n && relation === "<")) standing = "touching";
-  }
-  return standing;
-}
-
-/** The simplest rational within about 2^-bits of x; an end of the side counts as simpler still. */
-export function roundedCoordinate(x: number, side: ExactBox[number], bits: number): Fraction {
-  const tolerance = 2 ** -bits * Math.max(1, Math.abs(x));
-  const simplest = simplestNear(x, tolerance);
-  const distance = (y: Fraction): number => Math.abs(rational.approximate(y) - x);
-  const ends = [side.lo, side.hi].filter((end) => end !== undefined).sort((a, b) => distance(a) - distance(b));
-  return ends[0] && (!holds(side, simplest) || distance(ends[0]) < distance(simplest) / 2) ? ends[0] : simplest;
-}
-
-/** Rational points near `x`, from the simplest to the nearest. */
-export function roundings(x: readonly number[], box: ExactBox): Point[] {
-  const points = TOLERANCE_BITS.map((bits) => x.map((value, v) => roundedCoordinate(value, box[v], bits)));
-  return points.filter((point, k) => k === 0 || point.some((value, v) => !value.equals(points[k - 1][v])));
+  return standing === "touching" && !tight ? "outside" : standing;
 }

@@ -1,9 +1,11 @@
 import { constantOf } from "../check/region/ring.ts";
-import { bestPivot, eliminate, homogenized, squareOut, withoutFixed, withoutQuadratic } from "./eliminate.ts";
+import { bestPivot, eliminate, homogenized, inConeCoordinates, withoutFixed, withoutQuadratic } from "./eliminate.ts";
 import { type Attempt, type Goal, type Tactic, variablesOf } from "./goal.ts";
+import { refuteLinearPart } from "./linear.ts";
 import { refuteAround, touches } from "./local.ts";
 import { simplestIn } from "./numbers.ts";
 import { refuteByOrdering } from "./ordering.ts";
+import { withConstantRootsReduced, withoutRoot } from "./radicals.ts";
 import { refuteBySquares } from "./squares/refute.ts";
 import { subdivide } from "./subdivide.ts";
 import { boundIn, closedByOpenEnds, merged, tidy } from "./tidy.ts";
@@ -49,6 +51,9 @@ function* reduce(start: Goal, finish: Tactic): Attempt {
   goal.probe(goal.box.map(simplestIn));
   if (variables.length === 1) return yield* refuteUnivariate(goal, variables[0]);
 
+  const linear = yield* refuteLinearPart(goal);
+  if (linear) return linear;
+
   const pivot = bestPivot(goal);
   if (pivot && pivot.v >= goal.setting.firstAtom) return yield* eliminate(goal, pivot, again);
   const form = goal.history.zero ? undefined : homogenized(goal);
@@ -56,7 +61,7 @@ function* reduce(start: Goal, finish: Tactic): Attempt {
   if (early) return early;
   if (pivot && constantOf(pivot.a)) return yield* eliminate(goal, pivot, again);
   return (
-    (yield* budget.relaxed(0.6, () => squareOut(goal, again))) ??
+    (yield* budget.relaxed(0.6, () => withoutRoot(goal, again))) ??
     (pivot && (yield* budget.attempt(0.7, () => eliminate(goal, pivot, again)))) ??
     (yield* refuteOneVariable(goal)) ??
     (yield* finish(goal))
@@ -67,17 +72,32 @@ function* reduce(start: Goal, finish: Tactic): Attempt {
 function* finishAnyhow(goal: Goal): Attempt {
   const { budget } = goal;
   const briefly = (cost: number): number => Math.min(0.25, cost / budget.left);
+  const after = (step: (goal: Goal) => Goal | undefined, tactic: Tactic) =>
+    function* (): Attempt {
+      const next = step(goal);
+      return next && (yield* tactic(next));
+    };
+  const aroundCentre = function* (): Attempt {
+    const centre = goal.box.map(simplestIn);
+    return touches(goal, centre) ? yield* refuteAround(goal, centre, (face) => subdivide(face, 1)) : undefined;
+  };
   return (
-    (yield* budget.relaxed(briefly(1e5), function* () {
-      const rest = withoutQuadratic(goal);
-      return rest && (yield* refute(rest));
-    })) ??
-    (yield* budget.attempt(briefly(4e3), () => subdivide(goal))) ??
-    (yield* budget.relaxed(briefly(2e4), () => refuteByOrdering(goal))) ??
-    (yield* budget.attempt(0.7, () => refuteBySquares(goal, refute))) ??
+    (yield* budget.relaxed(briefly(1e5), after(withoutQuadratic, refute))) ??
+    (yield* budget.attempt(briefly(2e3), () => subdivide(goal))) ??
+    (yield* budget.attempt(
+      0.5,
+      after(inConeCoordinates, (cone) => reduce(cone, finishInCone)),
+    )) ??
+    (yield* budget.relaxed(briefly(1e4), () => refuteByOrdering(goal))) ??
+    (yield* budget.attempt(0.6, () => refuteBySquares(goal, refute))) ??
     (yield* budget.relaxed(0.6, () => refuteByOrdering(goal))) ??
+    (yield* budget.attempt(0.5, aroundCentre)) ??
     (yield* subdivide(goal))
   );
+}
+
+function* finishInCone(goal: Goal): Attempt {
+  return (yield* goal.budget.relaxed(0.3, () => refuteByOrdering(goal))) ?? (yield* refuteBySquares(goal, refute));
 }
 
 function finishLocally(goal: Goal): Attempt {
@@ -92,5 +112,5 @@ export function refute(goal: Goal): Attempt {
 
 /** The same for a small box around the goal's zero. */
 export function refuteLocally(goal: Goal): Attempt {
-  return reduce(goal, finishLocally);
+  return reduce(withConstantRootsReduced(goal), finishLocally);
 }

@@ -3,10 +3,18 @@ import { precise } from "../../../backends/precise.ts";
 import { derivative } from "../../model/derivative.ts";
 import { evaluate, exactValue } from "../../model/evaluate.ts";
 import { type Expr, Graph, mapOperands, type Node, operands, reachable } from "../../model/expression.ts";
-import { expand, expandLocal } from "../../model/polynomial.ts";
+import {
+  expand,
+  expandLocal,
+  type LocalPolynomial,
+  polynomialExpression,
+  termDegree,
+  totalDegree,
+} from "../../model/polynomial.ts";
 import type { System } from "../../model/system.ts";
 import { demand } from "../reader.ts";
-import { MAX_DEGREE, type Meter, words } from "./ring.ts";
+import { respelled, sineOfAngle } from "./constants.ts";
+import { MAX_DEGREE, type Meter, type Poly, words } from "./ring.ts";
 import type { Fact, Side } from "./signs.ts";
 
 export const MAX_VARIABLES = 256;
@@ -17,7 +25,8 @@ export const SMOOTH = "sqrt cbrt pow exp log sin cos tan asin acos atan sinh cos
 /** Replace a function by its Taylor polynomial about `centre`, with a remainder of this order. */
 export interface Expansion {
   readonly order: number;
-  readonly centre: Fraction;
+  /** A polynomial in the variables of the system and, after them, pi. */
+  readonly centre: Poly;
 }
 
 export interface Limits {
@@ -122,12 +131,18 @@ export class Atoms {
     const meaning = g.node(node);
     const value = exactValue(g.nodes, meaning);
     if (value) return g.constant(value);
-    const argument = operands(node).map((operand) => {
+    const locals = operands(node).map((operand) => {
       const local = expandLocal(g.nodes, operand, this.limits.maxTerms);
       demand(local, "a polynomial is too large");
       this.limits.meter(3 * local.polynomial.terms.length);
-      return `${local.variables}:${local.polynomial.terms.map((t) => `${t.coefficient.toFraction()} ${t.exponents}`)};`;
+      return local;
     });
+    const other = locals.length === 1 ? this.spelling(node.op, locals[0]) : undefined;
+    if (other !== undefined) return this.lift([other]).get(other) as Expr;
+    const argument = locals.map(
+      ({ variables, polynomial: { terms } }) =>
+        `${variables}:${terms.map((t) => `${t.coefficient.toFraction()} ${t.exponents}`)};`,
+    );
     const known = (op: string): Expr | undefined => this.known.get(`${op} ${argument}`);
     const earlier = known(node.op);
     if (earlier !== undefined) return earlier;
@@ -145,14 +160,27 @@ export class Atoms {
     return t;
   }
 
+  /** Another spelling of a function of a rational, or of the sine or cosine of a rational times pi. */
+  private spelling(op: string, { variables, polynomial }: LocalPolynomial): Expr | undefined {
+    const [term, ...others] = polynomial.terms;
+    if (!term || others.length > 0) return undefined;
+    if (variables.length === 0) return respelled(this.graph, op, term.coefficient);
+    const isAngle = termDegree(term) === 1 && this.graph.variable(variables[0]) === this.known.get("pi ");
+    if (!isAngle || (op !== "sin" && op !== "cos")) return undefined;
+    return sineOfAngle(this.graph, op === "sin" ? term.coefficient : term.coefficient.add(new Fraction(1n, 2n)));
+  }
+
   /** Taylor's theorem: the last coefficient is the derivative at some point between the centre and the argument. */
   private taylor(node: Node, { order, centre }: Expansion): Expr {
     const { A, graph: g } = this;
     const varying = operands(node).filter((operand) => !exactValue(g.nodes, operand));
     demand(SMOOTH.includes(node.op) && varying.length === 1, "only a smooth function of one argument is expanded");
-    demand(words(centre) <= 8, "a centre is too long");
-    const [x, c] = [g.variable(0), g.constant(centre)];
-    const between = A.hull(this.enclose(varying[0]), A.from(centre));
+    const short = centre.terms.length <= 16 && centre.terms.every(({ coefficient }) => words(coefficient) <= 8);
+    demand(short && totalDegree(centre) <= 8, "a centre is too large");
+    const names = Array.from({ length: centre.variableCount - 1 }, (_, v) => g.variable(v));
+    const written = polynomialExpression(g, centre, [...names, g.node({ op: "pi" })]);
+    const [x, c] = [g.variable(0), this.lift([written]).get(written) as Expr];
+    const between = A.hull(this.enclose(varying[0]), this.enclose(c));
     let f = g.node(mapOperands(node, (a) => (a === varying[0] ? x : g.constant(exactValue(g.nodes, a) as Fraction))));
     let [sum, power] = [this.whole(0), this.whole(1)];
     const atCentre = new Map([[x, c]]);
@@ -160,7 +188,10 @@ export class Atoms {
       this.limits.meter(30 * reachable(g.nodes, [f]).length + 100);
       const [range] = evaluate(A, g.nodes, [f], [between]);
       // The logarithm is smooth on all of its domain, which is convex and holds the argument.
-      demand(node.op === "log" ? centre.gt(0) : A.isDefined(range), "a function may not be smooth on the box");
+      demand(
+        node.op === "log" ? A.certainlyLess(A.zero, this.enclose(c)) : A.isDefined(range),
+        "a function may not be smooth on the box",
+      );
       const coefficient = k === order ? this.variable(range) : (this.lift([f], undefined, atCentre).get(f) as Expr);
       sum = g.add(sum, g.mul(coefficient, power));
       if (k === order) return sum;

@@ -15,7 +15,7 @@ export type { ExactBox };
 const STEP_LIMIT = 8e6;
 const MAX_TERMS = 20_000;
 const MAX_PENDING = 4096;
-const RELATION = { "<": ">", "<=": ">=", "=": "=" } as const;
+export const RELATION = { "<": ">", "<=": ">=", "=": "=" } as const;
 
 /** What the first lines of a region say. */
 export interface Opening {
@@ -78,7 +78,8 @@ export function* replayRegion(system: System, reader: Reader): Work<ExactBox> {
   const expansions = new Map<number, Expansion>();
   while (reader.peek() === "taylor") {
     const line = reader.next();
-    expansions.set(line.index(system.nodes.length), { order: line.index(MAX_ORDER + 1), centre: line.rational() });
+    const [position, order] = [line.index(system.nodes.length), line.index(MAX_ORDER + 1)];
+    expansions.set(position, { order, centre: new Ring(box.length + 1, meter).read(line) });
   }
   const widen = (enclosure: Side): Side => {
     const { lo, hi } = readSide(reader.next("atom"));

@@ -53,8 +53,10 @@ export function step(ring: Ring, state: State, reader: Reader): State[] {
     case "halves":
     case "cases": {
       const p = ring.read(line);
-      const signed = [p, ring.scaled(p, -1)].map((q) => assume(q, line.rule === "cases" ? ">" : ">="));
-      return line.rule === "cases" ? [...signed, assume(p, "=")] : signed;
+      const [positive, negated] = [assume(p, ">"), ring.scaled(p, -1)];
+      return line.rule === "cases"
+        ? [positive, assume(negated, ">"), assume(p, "=")]
+        : [positive, assume(negated, ">=")];
     }
     case "keep": {
       const kept: Fact[] = [];
@@ -93,13 +95,14 @@ export function step(ring: Ring, state: State, reader: Reader): State[] {
       const denominator = constant ? undefined : positive.p;
       return [{ box: box.with(v, {}), facts: rewritten((q) => ring.substitute(q, v, numerator, denominator)) }];
     }
-    case "shift": {
-      // The new variable is x - p, where p is free of x.
+    case "change": {
+      // The new variable is p = a x + b, where a is a constant and b is free of x.
       const [v, p] = [line.index(ring.size), ring.read(line)];
-      demand(ring.coefficients(p, v).length === 1, "the shift depends on its own variable");
-      const x = ring.term(one, v, 1);
-      const old = ring.sum(x, p);
-      return [{ box: box.with(v, range(ring.minus(x, p))), facts: rewritten((q) => ring.substitute(q, v, old)) }];
+      const [b, linear, ...higher] = ring.coefficients(p, v);
+      const a = linear && constantOf(linear);
+      demand(a && higher.length === 0, "the change of variable is not one to one");
+      const old = ring.scaled(ring.minus(ring.term(one, v, 1), b), a.inverse());
+      return [{ box: box.with(v, range(p)), facts: rewritten((q) => ring.substitute(q, v, old)) }];
     }
     case "blowup":
       return blowUp(ring, state, line);

@@ -8,6 +8,7 @@ import { simplestNear } from "../numbers.ts";
 import type { Centre } from "./centre.ts";
 import type { Identity } from "./identity.ts";
 import { addTo, type Packed } from "./packed.ts";
+import { integerRelations } from "./relations.ts";
 
 const SMALL_EIGENVALUE = 3e-3;
 const GAP = 30;
@@ -52,40 +53,64 @@ function recognise(
   return undefined;
 }
 
-function smallerBasis(basis: readonly Packed[], matrix: Dense, shifts: readonly number[], floor: number, meter: Meter) {
+function combination(basis: readonly Packed[], weights: readonly bigint[]): Packed {
+  const sum = new Map<number, bigint>();
+  for (const [j, weight] of weights.entries()) for (const [key, value] of basis[j]) addTo(sum, key, weight * value);
+  return sum;
+}
+
+/** The basis on the face, if its kernel is rational; else the kernel, if there is one. */
+function faceOf(
+  basis: readonly Packed[],
+  matrix: Dense,
+  shifts: readonly number[],
+  floor: number,
+  meter: Meter,
+): { smaller?: Packed[]; kernel?: Float64Array[] } {
   const n = basis.length;
   meter(5 + n ** 3 / 15);
   const pairs = eigenpairs(matrix, n);
+  let unrecognised: Float64Array[] | undefined;
   for (let count = n; count > 0; count--) {
     const top = Math.max(pairs[count - 1].value, floor);
     if (top > SMALL_EIGENVALUE || (pairs[count]?.value ?? 1) < GAP * top) continue;
-    if (count === n) return [];
+    if (count === n) return { smaller: [] };
     meter((count * count * n) / 20);
     const kernel = pairs.slice(0, count).map(({ vector }) => vector);
     const pivots = reduceRows(kernel);
     const exact = recognise(kernel, (r, j) => 2 ** (shifts[pivots[r]] - shifts[j]), meter);
-    if (!exact) continue;
-    return [...basis.keys()]
-      .filter((j) => !pivots.includes(j))
-      .map((j) => {
-        const scale = exact.reduce((lcm, row) => (lcm * row[j].d) / gcd(lcm, row[j].d), 1n);
-        const sum = new Map([...basis[j]].map(([key, value]) => [key, value * scale]));
-        for (const [r, { [j]: x }] of exact.entries()) {
-          for (const [key, value] of basis[pivots[r]]) addTo(sum, key, -x.s * x.n * (scale / x.d) * value);
-        }
-        return sum;
-      });
+    if (!exact) {
+      unrecognised ??= pairs.slice(0, count).map(({ vector }) => vector);
+      continue;
+    }
+    const free = [...basis.keys()].filter((j) => !pivots.includes(j));
+    const smaller = free.map((j) => {
+      const scale = exact.reduce((lcm, row) => (lcm * row[j].d) / gcd(lcm, row[j].d), 1n);
+      const weights = exact.map(({ [j]: x }) => -x.s * x.n * (scale / x.d));
+      return combination(
+        [j, ...pivots].map((at) => basis[at]),
+        [scale, ...weights],
+      );
+    });
+    return { smaller };
   }
-  return basis;
+  return { kernel: unrecognised };
 }
 
 /** The identity on the face that `centre` lies in; undefined if no kernel can be recognised. */
 export function onFace(identity: Identity, centre: Centre, meter: Meter): Identity | undefined {
   const floor = Math.max(Math.abs(centre.margin), centre.error);
-  const blocks = identity.blocks.map((block, k) => ({
-    ...block,
-    basis: smallerBasis(block.basis, centre.matrices[k], centre.shifts[k], floor, meter),
-  }));
-  if (blocks.every(({ basis }, k) => basis === identity.blocks[k].basis)) return undefined;
+  const faces = identity.blocks.map(({ basis }, k) =>
+    faceOf(basis, centre.matrices[k], centre.shifts[k], floor, meter),
+  );
+  // A zero with complex conjugates leaves an irrational kernel. Rational squares lie in a smaller face still.
+  const bases = faces.some(({ smaller }) => smaller)
+    ? faces.map(({ smaller }) => smaller)
+    : faces.map(({ kernel }, k) => {
+        const rows = kernel?.map((vector) => vector.map((x, j) => x * 2 ** -centre.shifts[k][j]));
+        return rows && integerRelations(rows, meter)?.map((weights) => combination(identity.blocks[k].basis, weights));
+      });
+  if (bases.every((basis) => !basis)) return undefined;
+  const blocks = identity.blocks.map((block, k) => ({ ...block, basis: bases[k] ?? block.basis }));
   return { ...identity, blocks: blocks.filter(({ basis }) => basis.length > 0) };
 }

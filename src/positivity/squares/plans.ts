@@ -2,6 +2,7 @@
 import type { Poly } from "../../check/region/ring.ts";
 import { termDegree, totalDegree } from "../../model/polynomial.ts";
 import { type FactName, type Goal, variablesOf } from "../goal.ts";
+import { isNarrow } from "../numbers.ts";
 import { boundIn } from "../tidy.ts";
 
 /** A product of facts that is not negative. */
@@ -44,7 +45,8 @@ function hypotheses(goal: Goal): Generator[][] {
       const isOpen = at && open !== undefined && goal.range(goal.facts[open].p).lo?.equals(0);
       return at && !goal.setting.implied.has(at) ? [isOpen ? open : `${end}${v}`] : [];
     });
-    const ends = names.map((name) => generator(goal, name));
+    // In floats the two ends of a constant such as sqrt(2) contradict each other. One of them gives its sign.
+    const ends = (isNarrow({ lo, hi }) ? names.slice(0, 1) : names).map((name) => generator(goal, name));
     cone.push(...ends.filter(({ factors }) => ends.length === 1 || factors[0].terms.length === 1));
     // A symmetric side is one even fact, which keeps the symmetry that splits the matrices into blocks.
     if (ends.length === 2) box.push(generator(goal, ...names));

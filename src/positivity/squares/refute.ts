@@ -5,7 +5,7 @@ import type { Poly } from "../../check/region/ring.ts";
 import type { Work } from "../../model/work.ts";
 import { echelon } from "../echelon.ts";
 import { type Attempt, type Goal, multipleTerm, squaresTerm, type Tactic } from "../goal.ts";
-import { powerOfTwo, simplestIn } from "../numbers.ts";
+import { isNarrow, powerOfTwo, simplestIn } from "../numbers.ts";
 import { type Centre, centreOf } from "./centre.ts";
 import { onFace } from "./face.ts";
 import { type Block, equationsOf, type Identity, identityOf, pruned, type Unknown } from "./identity.ts";
@@ -68,7 +68,7 @@ function* solveIdentity(
   let next: Identity | undefined = start;
   for (let round = 0; next && round < MAX_REDUCTIONS; round++) {
     const identity: Identity = pruned(next, budget.spend);
-    const { blocks, multiples, packing } = identity;
+    const { blocks, multiples } = identity;
     if (!blocks.some((block) => block.names.includes(goal.claim) || (hasConstant(block) && isStrict(goal, block))))
       break;
     const shape = `${blocks.map(({ names, basis }) => `${names}:${basis.length}`)} ${multiples.map((m) => m.monomials.length)}`;
@@ -104,6 +104,7 @@ function centred(start: Goal): Goal {
   return start.variables.reduce((goal, v) => {
     const { lo, hi } = goal.box[v];
     const nearest = simplestIn({ lo, hi });
+    if (isNarrow({ lo, hi })) return goal;
     const far = lo && hi && nearest.abs().gt(hi.sub(lo));
     return goal.shift(v, goal.ring.term(goal.history.zero?.[v] ?? (far ? nearest : rational.zero)));
   }, start);
