@@ -23,6 +23,7 @@ export interface PivotKernel extends Kernel, Readonly<Record<DoubleArray | Index
   refineCosts(): number;
   chooseRow(): number;
   chooseImproving(): number;
+  countFlippable(): number;
   flipToCheaperEnds(): number;
   startDual(): void;
   dual(budget: number): number;

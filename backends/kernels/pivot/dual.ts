@@ -144,13 +144,28 @@ function perturb(): void {
   }
 }
 
+function isImproving(k: i32): bool {
+  const reduced = row(rowCount)[k];
+  return min(reduced * mayRise[k], reduced * mayFall[k]) < -TOLERANCE;
+}
+
+function isBoxed(k: i32): bool {
+  return upper[nonbasic[k]] - lower[nonbasic[k]] < Infinity;
+}
+
+/** The number of variables that have a cheaper finite end. */
+export function countFlippable(): i32 {
+  let count = 0;
+  for (let k = 0; k < columnCount; k++) if (isImproving(k) && isBoxed(k)) count++;
+  return count;
+}
+
 /** Flips each variable that has a cheaper finite end. Returns how many are left with a cost of the wrong sign. */
 export function flipToCheaperEnds(): i32 {
-  const reduced = row(rowCount);
   let wrong = 0;
   for (let k = 0; k < columnCount; k++) {
-    if (min(reduced[k] * mayRise[k], reduced[k] * mayFall[k]) >= -TOLERANCE) continue;
-    if (upper[nonbasic[k]] - lower[nonbasic[k]] < Infinity) flip(k);
+    if (!isImproving(k)) continue;
+    if (isBoxed(k)) flip(k);
     else wrong++;
   }
   return wrong;

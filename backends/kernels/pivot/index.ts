@@ -1,5 +1,5 @@
 export { gatherValues, install, place, priceOut, refineCosts, refineValues } from "./basis";
-export { chooseRow, dual, flipToCheaperEnds, startDual } from "./dual";
+export { chooseRow, countFlippable, dual, flipToCheaperEnds, startDual } from "./dual";
 export { pivot, updateRows } from "./pivot";
 export { chooseImproving, primal } from "./primal";
 export {

@@ -4,6 +4,7 @@ import { bitLength } from "../../../backends/dyadic.ts";
 import { isCrossed } from "../../check/linear/lower.ts";
 import { less, type Quotients, type Ratio } from "../../check/linear/ratio.ts";
 import { isFixed } from "../../check/linear/upper.ts";
+import { dualBound } from "../../check/linear/values.ts";
 import type { WholeProgram } from "../../model/linear-model.ts";
 import type { Context, Work } from "../../model/work.ts";
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from "../basis.ts";
@@ -77,7 +78,8 @@ class ExactSimplex {
     for (let leaving = this.choose(this.violations(values)); leaving; leaving = this.choose(this.violations(values))) {
       const row = yield* this.vertex.express(this.unit(leaving.variable, 1));
       const pulls = row.numerators.map((entry) => (leaving.direction > 0 ? entry : -entry));
-      if (!pulls.some((pull, v) => this.canMove(v, sign(pull)))) return this.farkas(leaving, pulls, row.denominator);
+      const multipliers = this.farkas(leaving, pulls, row.denominator);
+      if (dualBound(this.program, this.program.ranges, multipliers).n > 0n) return { status: "infeasible", multipliers };
       steering ??= this.steeringCosts(yield* this.vertex.express(costs));
       const entering = this.dualRatioTest(pulls, yield* this.vertex.express(steering));
       values = yield* this.exchange(entering, leaving.variable, -leaving.direction);
@@ -200,10 +202,10 @@ class ExactSimplex {
     return yield* this.values();
   }
 
-  /** The signed basic variable equals the pulls times the nonbasic ones, and none of those can raise it to its range. */
-  private farkas({ variable, direction }: Candidate, pulls: readonly bigint[], denominator: bigint): ExactSolution {
+  /** The signed basic variable is the pulls times the nonbasic ones: a contradiction, if those cannot raise it enough. */
+  private farkas({ variable, direction }: Candidate, pulls: readonly bigint[], denominator: bigint): Quotients {
     const numerators = pulls.map((pull, v) => (v === variable ? BigInt(direction) * denominator : -pull));
-    return { status: "infeasible", multipliers: this.ofRows({ numerators, denominator }) };
+    return this.ofRows({ numerators, denominator });
   }
 }
 

@@ -7,7 +7,7 @@ const DONE = 0;
 const PAUSED = 2;
 
 /** A tableau that has drifted this far from the original rows is built again. */
-const DRIFT = 1e-8;
+const DRIFT = 3e-7;
 const STEPS_BETWEEN_CHECKS = 100;
 const CELLS_BETWEEN_PAUSES = 2e7;
 const MAX_ROUNDS = 12;
@@ -60,8 +60,9 @@ export class FloatTableau {
       const before = this.pivots;
       this.refresh();
       let result: number;
-      const feasible = kernel.chooseRow() < 0;
-      if (feasible) {
+      // The dual simplex flips many variables in one step, where the primal would take a step for each.
+      const primal = kernel.chooseRow() < 0 && (round > 0 || kernel.countFlippable() <= 8 + this.rowCount / 4);
+      if (primal) {
         if (kernel.chooseImproving() < 0) return "optimal";
         result = yield* this.run("primal", limit, proceed);
       } else {
@@ -70,7 +71,7 @@ export class FloatTableau {
         result = yield* this.run("dual", limit, proceed);
       }
       if (result === PAUSED) return "stalled";
-      ending = result === DONE ? undefined : feasible ? "unbounded" : "infeasible";
+      ending = result === DONE ? undefined : primal ? "unbounded" : "infeasible";
       // A verdict stands if it was reached on accurate values.
       if (ending && (this.pivots === before || kernel.refineValues() < 1e-13)) break;
     }
