@@ -45,7 +45,6 @@ function formatOfText(text: string): Format {
   if (head[0] === "\\") return "lp";
   if (/^(\*|(name|rows|objsense)\b)/i.test(head)) return "mps";
   if (/^(\/[/*]|(constants|variables|function)\b)/i.test(head)) return "minibex";
-  return /^(min|max)(imi[sz]e|imum)?\b/i.test(head) && !/^[ \t]*(var|int) .* in \[/im.test(text.slice(0, 4096))
-    ? "lp"
-    : "sb";
+  // A `.sb` file that lacks its declarations must not pass for an LP file, whose variables are at least 0 by default.
+  return /^(min|max)(imi[sz]e|imum)?\b/i.test(head) && /\send\b/i.test(text.trimEnd().slice(-200)) ? "lp" : "sb";
 }

@@ -232,6 +232,7 @@ function bracketChange(sign: string): number {
 function strayCharacter(character: string): string {
   const code = character.codePointAt(0) ?? 0;
   const point = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  if (code === 27) return `unexpected control character ${point}: remove the colour codes of the terminal`;
   if (code < 32 || code === 127) return `unexpected control character ${point}: this does not look like a text file`;
   const plain = character.normalize("NFKC").replace("⁄", "/");
   const advice: Record<string, string> = {

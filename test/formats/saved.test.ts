@@ -83,6 +83,10 @@ test("a named format wins over the extension, and a wrong name is refused", () =
   );
 });
 
+test("a file that forgets its declarations is not taken for an LP file", () => {
+  expect(refusal(() => parse("minimize x + y\nsubject to\n  x + y >= 1\n"))).toMatch(/^name 1:10 /);
+});
+
 test("what is not text is refused by name", () => {
   expect(refusal(() => parse(Uint8Array.of(0x1f, 0x8b, 8, 0)))).toContain("gzip");
   expect(refusal(() => parse(Uint8Array.of(0xff, 0xfe, 0, 0, 0x76, 0, 0, 0)))).toContain("UTF-32");

@@ -273,17 +273,32 @@ export class TensorReader implements Grammar<Tensor> {
     const { scanner } = this;
     const { text, start } = scanner;
     if (scanner.kind !== "sign") return undefined;
-    if (scanner.accept("'")) return this.algebra.transpose(value, start);
-    if (scanner.accept("''")) return value;
+    if (text[0] === "'") {
+      scanner.advance();
+      return text === "'" ? this.algebra.transpose(value, start) : value;
+    }
     if (text !== "(" && text !== "[") return undefined;
     // A scalar has the one entry x(1). Any other bracket after it is a product or a statement that lacks its sign.
     if (value.cells.length === 1 && !this.isDeclaredName(value)) return undefined;
     scanner.advance();
+    const entry = text === "(" && value.layers * value.columns === 1 ? this.literalEntry(value) : undefined;
+    if (entry !== undefined) return entry;
     const startIndex = (): void => {
       this.indexStart = scanner.start;
     };
     startIndex();
     return new List(text === "(" ? ")" : "]", start, (list) => this.index(value, list), startIndex);
+  }
+
+  /** A short cut for `x(3)`, of which most files are made: moves past the rest of it, if that is what comes. */
+  private literalEntry({ cells }: Tensor): Tensor | undefined {
+    const { scanner } = this;
+    const index = Number(scanner.text);
+    const plain = scanner.kind === "number" && `${index}` === scanner.text && scanner.source[scanner.end] === ")";
+    if (!plain || cells[index - 1] === undefined) return undefined;
+    scanner.advance();
+    scanner.advance();
+    return scalar(cells[index - 1]);
   }
 
   private isDeclaredName(value: Tensor): boolean {

@@ -91,8 +91,7 @@ function refuseStatement({ scanner }: ExpressionReader): never {
   const assigns = scanner.kind === "name" && /^\s*=/.test(scanner.source.slice(scanner.end, scanner.end + 20));
   if (assigns)
     scanner.fail("syntax", `a definition starts with "const" or "let", and an equation follows "subject to"`);
-  const short = { min: "minimize", max: "maximize" }[scanner.word as "min" | "max"];
-  const advice = typeof short === "string" ? `; did you mean "${short}"?` : near;
+  const advice = scanner.word === "min" || scanner.word === "max" ? `; did you mean "${scanner.word}imize"?` : near;
   return scanner.unexpected(`a declaration such as "var", or a goal`, continuationAdvice(scanner) || advice);
 }
 
