@@ -1,10 +1,10 @@
 import { SureboundError } from "../../../backends/error.ts";
+import { finish } from "../../model/work.ts";
 import { Factors } from "../solver/factors.ts";
 import { Rows } from "../solver/rows.ts";
 import type { Leaf } from "../terms/calculus.ts";
 import { Points } from "../terms/points.ts";
 import { uses } from "../terms/term.ts";
-import { finish } from "../../model/work.ts";
 import { bestAssignment } from "./assignment.ts";
 import type { Relation, Statement } from "./statement.ts";
 
@@ -16,7 +16,12 @@ export const sum = (values: readonly number[]): number => values.reduce((total, 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The highest derivative of each unknown along an axis, at an argument that moves; -1 where there is none. */
-export function highestOrders({ names }: Statement, relations: readonly Relation[], axis: number, inside: boolean): number[] {
+export function highestOrders(
+  { names }: Statement,
+  relations: readonly Relation[],
+  axis: number,
+  inside: boolean,
+): number[] {
   const orders = names.map(() => -1);
   for (const { sample, integrated } of relations.flatMap((relation) => relation.uses)) {
     if (sample.args[axis].op === "number" || (integrated && !inside)) continue;
@@ -36,7 +41,12 @@ export interface Demand {
 }
 
 /** Whether the highest derivatives cancel between the equations, as when two of them differ in lower terms only. */
-function leadingTermsCancel(statement: Statement, equations: readonly Relation[], axis: number, orders: readonly number[]): boolean {
+function leadingTermsCancel(
+  statement: Statement,
+  equations: readonly Relation[],
+  axis: number,
+  orders: readonly number[],
+): boolean {
   const { terms, source, spans } = statement;
   const point = Points.grid(spans.map(({ length }, k) => [length * (0.618 - 0.2 * k)]));
   const matrix = new Rows(equations.length);

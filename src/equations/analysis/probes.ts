@@ -28,7 +28,13 @@ export interface Use {
   readonly integrated: boolean;
 }
 
-export function* usesOf(terms: Calculus, term: Term, points: Points, source: Source, integrated = false): Generator<Use> {
+export function* usesOf(
+  terms: Calculus,
+  term: Term,
+  points: Points,
+  source: Source,
+  integrated = false,
+): Generator<Use> {
   for (const leaf of terms.leaves(term)) {
     if (leaf.op === "sample") {
       yield { sample: leaf, points, integrated };

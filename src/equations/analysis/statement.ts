@@ -72,7 +72,9 @@ export function statementOf(problem: Problem, spans: readonly Span[]): Statement
     if (!term.live) throw new SureboundError("value", `${name} does not depend on any unknown function`);
     const fixed = spans.map((_, k) => at[k] ?? (uses(term, k) ? undefined : 0));
     const count = spans.length === 1 ? 33 : 9;
-    const grid = Points.grid(spans.map(({ length }, k) => (fixed[k] === undefined ? spaced(0, length, count) : [fixed[k]])));
+    const grid = Points.grid(
+      spans.map(({ length }, k) => (fixed[k] === undefined ? spaced(0, length, count) : [fixed[k]])),
+    );
     const found = [...usesOf(terms, term, grid, source)];
     for (const { sample, points } of found) {
       spans.forEach((span, k) => {
@@ -106,7 +108,10 @@ export function statementOf(problem: Problem, spans: readonly Span[]): Statement
     located(constraint.position, () => {
       const name = `constraint ${constraint.name}`;
       if (constraint.relation !== "=") {
-        throw new SureboundError("unsupported", `${name} is an inequality; with unknown functions each must be an equation`);
+        throw new SureboundError(
+          "unsupported",
+          `${name} is an inequality; with unknown functions each must be an equation`,
+        );
       }
       const term = terms.sub(termOf(constraint.left), termOf(constraint.right));
       return relation(term, name, sideOf({ ...constraint, name }), constraint.position);
@@ -122,6 +127,8 @@ export function statementOf(problem: Problem, spans: readonly Span[]): Statement
     if (free) throw new SureboundError("goal", `the objective must be one number, but it varies with ${free.name}`);
     return relation(goal.kind === "minimize" ? term : terms.unary("neg", term), "the objective", [], position);
   });
-  const guesses = unknowns.map(({ guess }) => (guess === undefined ? undefined : located(position, () => termOf(guess))));
+  const guesses = unknowns.map(({ guess }) =>
+    guess === undefined ? undefined : located(position, () => termOf(guess)),
+  );
   return { terms, source, spans, names, guesses, relations, objective, position };
 }

@@ -73,7 +73,9 @@ function natureOf({ terms, source, spans }: Statement, relation: Relation): "pla
   const [value] = point.values(term, source);
   if (slopes.every((slope) => slope === 0)) return value === 0 ? "empty" : "limit";
   const onData = leaves.map((leaf) => terms.partial(term, leaf)).filter((slope) => !slope.live);
-  const vanishing = leaves.some((leaf) => leaf.op === "integral" && leaf.order && uses(leaf.to, axis) && fixed[axis] === 0);
+  const vanishing = leaves.some(
+    (leaf) => leaf.op === "integral" && leaf.order && uses(leaf.to, axis) && fixed[axis] === 0,
+  );
   return vanishing || onData.some((slope) => !Number.isFinite(point.values(slope, source)[0])) ? "limit" : "plain";
 }
 
@@ -104,7 +106,8 @@ function refuseCount({ spans, position }: Statement, axis: number, given: readon
 function refuseShape(statement: Statement, equations: readonly Relation[], sides: readonly Relation[]): void {
   const { names, objective, spans, position } = statement;
   if (equations.length > names.length || (equations.length < names.length && !objective)) {
-    const [fault, place] = equations.length < names.length ? ["few", position] : ["many", equations[names.length].position];
+    const [fault, place] =
+      equations.length < names.length ? ["few", position] : ["many", equations[names.length].position];
     const counts = `${plural(equations.length, "equation")} for ${plural(names.length, "unknown function")}`;
     throw new SureboundError("value", `too ${fault} equations on the whole domain: ${counts}`, place);
   }
@@ -115,12 +118,20 @@ function refuseShape(statement: Statement, equations: readonly Relation[], sides
   }
   const corner = sides.find(({ fixed }) => fixed.filter((value) => value !== undefined).length > 1);
   if (corner && !objective) {
-    throw new SureboundError("value", `${corner.name} holds at a point; a side condition must hold along a side`, corner.position);
+    throw new SureboundError(
+      "value",
+      `${corner.name} holds at a point; a side condition must hold along a side`,
+      corner.position,
+    );
   }
 }
 
 /** Where the data, the kernels and the orders say that the solution may not be smooth. */
-function roughPoints(statement: Statement, relations: readonly Relation[], axis: number): Pick<Direction, "kinks" | "singular"> {
+function roughPoints(
+  statement: Statement,
+  relations: readonly Relation[],
+  axis: number,
+): Pick<Direction, "kinks" | "singular"> {
   const { terms, source, spans } = statement;
   const { length } = spans[axis];
   const roots = relations.filter(({ fixed }) => fixed[axis] === undefined).map(({ term }) => term);
@@ -134,13 +145,17 @@ function roughPoints(statement: Statement, relations: readonly Relation[], axis:
       .filter((t) => t >= 0 && t <= length);
   const [kinks, singular] = [zeros(found.kinks), zeros(found.branches)];
   for (const integral of integralsOf(relations)) {
-    const weak = integral.order !== undefined || singularitiesOf(terms, [integral.body], integral.slot).branches.some((factor) => uses(factor, axis));
+    const weak =
+      integral.order !== undefined ||
+      singularitiesOf(terms, [integral.body], integral.slot).branches.some((factor) => uses(factor, axis));
     if (!weak || (integral.order && !uses(integral.to, axis))) continue;
     singular.push(0);
     if (statement.objective || !uses(integral.to, axis)) singular.push(length);
   }
   if (statement.objective) {
-    for (const { sample, points } of relations.filter(({ fixed }) => fixed[axis] !== undefined).flatMap(({ uses }) => uses)) {
+    for (const { sample, points } of relations
+      .filter(({ fixed }) => fixed[axis] !== undefined)
+      .flatMap(({ uses }) => uses)) {
       const at = points.values(sample.args[axis], source);
       if (at.length === 1) kinks.push(at[0]);
     }
@@ -169,7 +184,9 @@ function structureOf(statement: Statement): Structure {
     const missing: Direction["missing"] = [smoothness.map((m, j) => m - counts[j]), smoothness.map(() => 0)];
     const slots = counts.flatMap((count, j) => new Array<number>(count).fill(j));
     const fits = given.map((side) => slots.map((j) => Number(side.uses.some(({ sample }) => sample.unknown === j))));
-    const owners = demand ? bestAssignment(fits).map((slot) => slots[slot]) : given.map((side) => side.uses[0].sample.unknown);
+    const owners = demand
+      ? bestAssignment(fits).map((slot) => slots[slot])
+      : given.map((side) => side.uses[0].sample.unknown);
     const { kinks, singular } = roughPoints(statement, all, axis);
     const ends: number[] = [];
     given.forEach((side, n) => {
@@ -185,11 +202,6 @@ function structureOf(statement: Statement): Structure {
   });
 
   const unconditioned = cauchy && demands.filter(({ fewest }) => fewest > 0).length > 1;
-  const fredholm = demands.some((demand, k) => demand.firstKind && integralsOf(equations).every(({ from, to }) => !uses(from, k) && !uses(to, k)));
-  const smoothKernels = integralsOf(equations).every(({ body, slot }) => {
-    const { kinks, branches } = singularitiesOf(terms, [body], slot);
-    return branches.length + kinks.length === 0 || spans.every((_, k) => [...branches].every((factor) => !uses(factor, k)));
-  });
   return {
     ...statement,
     equations,
@@ -197,7 +209,7 @@ function structureOf(statement: Statement): Structure {
     directions,
     causal: !objective && !unconditioned && looksBack(statement, relations, 0),
     linear: !objective && relations.every(({ term }) => terms.isLinear(term)),
-    illPosed: unconditioned || (fredholm && smoothKernels),
+    illPosed: unconditioned || demands.some(({ firstKind }) => firstKind),
   };
 }
 

@@ -130,13 +130,19 @@ export class Translator {
       throw new SureboundError("value", "fractal_fractional needs a constant order in (0, 1] and a constant R > 0");
     }
     if (outer.origin !== 0) {
-      throw new SureboundError("value", `fractal_fractional needs an interval that starts at 0, not at ${shown(outer.origin)}`);
+      throw new SureboundError(
+        "value",
+        `fractal_fractional needs an interval that starts at 0, not at ${shown(outer.origin)}`,
+      );
     }
     const stretch = terms.pow(x, order.value * (1 - rho.value));
     if (rest === terms.zero) return terms.mul(stretch, whole());
     // x^R - s^R is x^(R - 1) (x - s) times the slope of the chord of r^R from r = s / x to 1.
     const chord = terms.binary("chord", terms.div(terms.coordinate(slot), x), rho);
-    return terms.mul(terms.mul(terms.number(rho.value ** order.value), stretch), weighted(terms.pow(chord, -order.value)));
+    return terms.mul(
+      terms.mul(terms.number(rho.value ** order.value), stretch),
+      weighted(terms.pow(chord, -order.value)),
+    );
   }
 }
 

@@ -53,7 +53,11 @@ export class Integrator {
       const integrate = (parts: number) => {
         const rule = this.build(term, few, meshes, source, parts);
         const values = rule.points.values(term.body, source);
-        const magnitudes = weightedSums({ ...rule, weights: rule.weights.map(Math.abs) }, values.map(Math.abs), few.size);
+        const magnitudes = weightedSums(
+          { ...rule, weights: rule.weights.map(Math.abs) },
+          values.map(Math.abs),
+          few.size,
+        );
         return { sums: weightedSums(rule, values, few.size), magnitude: largest(magnitudes) };
       };
       for (let coarse = integrate(density); ; density *= 2) {
@@ -68,7 +72,13 @@ export class Integrator {
     return this.build(term, points, meshes, source, density);
   }
 
-  private build(term: IntegralTerm, points: Points, meshes: readonly Mesh[], source: Source, density: number): Quadrature {
+  private build(
+    term: IntegralTerm,
+    points: Points,
+    meshes: readonly Mesh[],
+    source: Source,
+    density: number,
+  ): Quadrature {
     const { terms } = this;
     const { body, slot } = term;
     const singularities = this.singularities.get(term) ?? singularitiesOf(terms, [body], slot);

@@ -1,5 +1,5 @@
 import type { Calculus } from "../terms/calculus.ts";
-import { type Points, type Source } from "../terms/points.ts";
+import type { Points, Source } from "../terms/points.ts";
 import { parts, type Term, uses, within } from "../terms/term.ts";
 
 /** The data of a term that stop being smooth in one coordinate where they vanish. */
@@ -59,7 +59,10 @@ export function affineForm(
 ): { readonly start: Float64Array; readonly slope: Float64Array } | undefined {
   const slope = terms.derivative(term, slot);
   if (uses(slope, slot)) return undefined;
-  return { start: points.values(terms.substitute(term, slot, terms.zero), source), slope: points.values(slope, source) };
+  return {
+    start: points.values(terms.substitute(term, slot, terms.zero), source),
+    slope: points.values(slope, source),
+  };
 }
 
 const SCAN = 32;

@@ -2,9 +2,9 @@ import type { Work } from "../../model/work.ts";
 import { type Mesh, TooLarge } from "../quadrature/integrator.ts";
 import { type Discrete, type Failure, solveFrom } from "./discrete.ts";
 import { march } from "./marching.ts";
-import { gaugeOf, profilesOf } from "./profile.ts";
+import { distance, profilesOf } from "./profile.ts";
 import { Refiner } from "./refiner.ts";
-import { type Session, Stopped } from "./session.ts";
+import type { Session } from "./session.ts";
 import { type Functions, Space } from "./space.ts";
 import { firstSpace, plainMeshes, startsIn } from "./starts.ts";
 
@@ -52,12 +52,40 @@ export class Adaptation {
   *run(): Work<Adapted> {
     let shortfall: string | undefined;
     try {
-      shortfall = yield* this.rounds();
+      if (this.session.structure.illPosed) yield* this.ladder();
+      if (!(this.best && this.best.estimate <= this.goal)) shortfall = yield* this.rounds();
     } catch (error) {
       if (!(error instanceof TooLarge)) throw error;
       shortfall = "a finer discretisation would be too large";
     }
     return { best: this.best, shortfall };
+  }
+
+  /** Where rounding errors grow fast with the degree, the best one is where neighbouring degrees agree most. */
+  private *ladder(): Work<void> {
+    const { session } = this;
+    const { structure } = session;
+    const [step, most] = [
+      [1, 24],
+      [2, 24],
+      [2, 8],
+    ][structure.spans.length - 1];
+    let rungs: Discrete[] = [];
+    for (let size = 2 * step, idle = 0; size <= most && idle < 4; size += step) {
+      const space = new Space(structure, plainMeshes(structure, size));
+      let found: Discrete | undefined;
+      for (const start of rungs.length > 0 ? [space.adopt(rungs[0])] : startsIn(session, space)) {
+        found = yield* this.attempt(start, 30);
+        if (found) break;
+      }
+      rungs = found ? [found, ...rungs.slice(0, step > 1 ? 1 : 2)] : [];
+      idle++;
+      if (rungs.length < (step > 1 ? 2 : 3)) continue;
+      const estimate = Math.max(...rungs.slice(1).map((lower) => distance(rungs[0], lower)), rungs[0].noise ?? 0);
+      if (this.best && this.best.estimate <= estimate) continue;
+      [this.best, idle] = [{ ...rungs[0], estimate }, 0];
+      if (estimate <= Math.min(this.goal, 1e-12)) return;
+    }
   }
 
   private *rounds(): Work<string | undefined> {
@@ -67,27 +95,42 @@ export class Adaptation {
     for (let round = 0, idle = 0; round < MAX_ROUNDS; round++) {
       if (coarse === undefined) return this.failure;
       const { meshes } = coarse.space;
-      const start = new Space(structure, meshes.map((mesh) => enriched(mesh, meshes.length))).adopt(coarse);
+      const start = new Space(
+        structure,
+        meshes.map((mesh) => enriched(mesh, meshes.length)),
+      ).adopt(coarse);
       const fine = yield* this.attempt(start, 12);
       if (fine === undefined) {
         coarse = yield* this.afresh(start.space);
         continue;
       }
-      const estimate = gaugeOf(fine)(fine.coefficients.map((c, i) => c - start.coefficients[i]));
+      const estimate = Math.max(distance(fine, coarse), fine.noise ?? 0);
       idle = estimate < (this.best?.estimate ?? Infinity) / 2 ? 0 : idle + 1;
       if (!(this.best && this.best.estimate <= estimate)) this.best = { ...fine, estimate, blame: undefined };
       const graded = structure.directions.some(({ singular }, k) => singular.length > 0 && meshes[k].sizes.length > 1);
-      if (process.env.TRACE) console.log(round, estimate.toExponential(1), fine.space.size, meshes.map((m) => `${m.sizes.length}[${m.breaks[1].toPrecision(2)}]: ${m.sizes.slice(0,60)}`).join(" | "));
       if (estimate <= this.goal / (graded ? 2 : 1)) return undefined;
 
       const profiles = meshes.map((_, axis) => profilesOf(fine, axis));
-      const errors = meshes[0].sizes.length > 1 && fine.blame ? [fine.blame()] : meshes.map(({ sizes }, axis) => sizes.map((size, k) => profiles[axis][k].envelope[size]));
+      const errors =
+        meshes[0].sizes.length > 1 && fine.blame
+          ? [fine.blame()]
+          : meshes.map(({ sizes }, axis) => sizes.map((size, k) => profiles[axis][k].envelope[size]));
       const worst = Math.max(...errors.flat());
       const boost = worst > 0 && worst < estimate ? estimate / worst : 1;
       const target = this.goal / (graded ? 12 : 4);
-      const next = refiners.map((refiner, k) => refiner.refine(meshes[k], errors[k].map((e) => e * boost), profiles[k], target));
+      const next = refiners.map((refiner, k) =>
+        refiner.refine(
+          meshes[k],
+          errors[k].map((e) => e * boost),
+          profiles[k],
+          target,
+        ),
+      );
       const same = next.every(({ sizes }, k) => `${sizes}` === `${meshes[k].sizes}`);
-      if (same || idle >= ((this.best?.estimate ?? 1) < 1e-9 ? 2 : 10)) {
+      if (
+        same ||
+        idle >= ((this.best?.estimate ?? 1) < (structure.illPosed ? 1e-2 : 1e-9) ? 2 : structure.illPosed ? 4 : 10)
+      ) {
         return estimate <= this.goal ? undefined : "refining further does not help";
       }
       const space = new Space(structure, next);
@@ -98,7 +141,6 @@ export class Adaptation {
 
   private *attempt(start: Functions, maxJacobians: number): Work<Discrete | undefined> {
     const found = yield* solveFrom(this.session, start, maxJacobians);
-    if (process.env.TRACE && typeof found === "string") console.log(found, start.space.size);
     if (typeof found !== "string") return found;
     if (found !== "undefined" || this.failure === FAILURES.undefined) this.failure = FAILURES[found];
     return undefined;

@@ -42,7 +42,9 @@ export function rowSetsOf(space: Space, firstPiece = 0): { equations: RowSet[]; 
   const { terms, directions } = structure;
   const nodes = (axis: number, count: (piece: number) => number) =>
     meshes[axis].sizes.flatMap((_, piece) =>
-      axis === 0 && piece < firstPiece ? [] : [...placed(meshes[axis], piece, nodesOf(count(piece), directions[axis].undamped))],
+      axis === 0 && piece < firstPiece
+        ? []
+        : [...placed(meshes[axis], piece, nodesOf(count(piece), directions[axis].undamped))],
     );
   const plain = meshes.map(({ sizes }, axis) => nodes(axis, (piece) => sizes[piece]));
   const side = (axis: number, at: number[], unknown: number, fixed: Condition["fixed"] = []) =>

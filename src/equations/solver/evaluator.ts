@@ -65,7 +65,11 @@ export class Evaluator implements Source {
         const { points: inner, owners, weights: rule } = this.quadrature(leaf, points);
         const rows = new Int32Array(owners.length);
         for (let i = 0; i < rows.length; i++) rows[i] = destination.rows[owners[i]];
-        this.addGradients(leaf.body, inner, { ...destination, rows, weights: combine("mul", rule, gather(weights, owners)) });
+        this.addGradients(leaf.body, inner, {
+          ...destination,
+          rows,
+          weights: combine("mul", rule, gather(weights, owners)),
+        });
       }
     }
   }
@@ -73,7 +77,12 @@ export class Evaluator implements Source {
   /** A row for each point, with the gradient of the term there. */
   gradients(term: Term, points: Points): Rows {
     const matrix = new Rows(points.size);
-    this.addGradients(term, points, { matrix, rows: counting(points.size), weights: new Float64Array(points.size).fill(1), skip: 0 });
+    this.addGradients(term, points, {
+      matrix,
+      rows: counting(points.size),
+      weights: new Float64Array(points.size).fill(1),
+      skip: 0,
+    });
     return matrix;
   }
 
@@ -81,7 +90,8 @@ export class Evaluator implements Source {
   addHessian(term: Term, points: Points, weights: Float64Array, hessian: Rows): void {
     const { terms } = this.session.structure;
     const known = new Map<Leaf, Rows>();
-    const gradientsOf = (leaf: Leaf) => known.get(leaf) ?? (known.set(leaf, this.gradients(leaf, points)).get(leaf) as Rows);
+    const gradientsOf = (leaf: Leaf) =>
+      known.get(leaf) ?? (known.set(leaf, this.gradients(leaf, points)).get(leaf) as Rows);
     for (const leaf of terms.leaves(term)) {
       const slope = terms.partial(term, leaf);
       for (const other of terms.leaves(slope)) {
@@ -95,7 +105,12 @@ export class Evaluator implements Source {
       }
       if (leaf.op === "sample" || terms.isLinear(leaf.body)) continue;
       const { points: inner, owners, weights: rule } = this.quadrature(leaf, points);
-      this.addHessian(leaf.body, inner, combine("mul", rule, gather(this.scaled(weights, slope, points), owners)), hessian);
+      this.addHessian(
+        leaf.body,
+        inner,
+        combine("mul", rule, gather(this.scaled(weights, slope, points), owners)),
+        hessian,
+      );
     }
   }
 }

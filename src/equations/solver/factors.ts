@@ -1,3 +1,4 @@
+import { eliminator, type RowUpdate, SHORTEST_KERNEL_ROW } from "../../../backends/kernels/eliminate.ts";
 import type { Work } from "../../model/work.ts";
 import { largest } from "../terms/points.ts";
 import type { Rows } from "./rows.ts";
@@ -11,27 +12,17 @@ export interface Pivoting {
 
 const PANEL = 16;
 
-/** Subtracts the pivot rows `p[k]`, times the multipliers that `row` holds from `at` on, from the rest of `row`. */
-function update(row: Float64Array, at: number, pivots: readonly Float64Array[], count: number, rest: number): void {
-  const length = pivots[0].length;
-  let k = 0;
-  for (; k + 4 <= count; k += 4) {
-    const a = row[at + k];
-    const b = row[at + k + 1];
-    const c = row[at + k + 2];
-    const d = row[at + k + 3];
-    if (a === 0 && b === 0 && c === 0 && d === 0) continue;
-    const p = pivots[k];
-    const q = pivots[k + 1];
-    const r = pivots[k + 2];
-    const s = pivots[k + 3];
-    for (let j = 0; j < length; j++) row[rest + j] -= a * p[j] + b * q[j] + (c * r[j] + d * s[j]);
-  }
-  for (; k < count; k++) {
-    const a = row[at + k];
-    const p = pivots[k];
-    for (let j = 0; a !== 0 && j < length; j++) row[rest + j] -= a * p[j];
-  }
+let kernel: ReturnType<typeof eliminator> | undefined;
+
+/** The update by the first `count` pivot rows. */
+function updateBy(pivots: readonly Float64Array[], count: number): RowUpdate {
+  return (row, at, rest) => {
+    for (let k = 0; k < count; k++) {
+      const multiplier = row[at + k];
+      const pivot = pivots[k];
+      for (let j = 0; multiplier !== 0 && j < pivot.length; j++) row[rest + j] -= multiplier * pivot[j];
+    }
+  };
 }
 
 /** The LU factors of a square matrix, with partial pivoting after scaling. They overwrite it. */
@@ -68,7 +59,7 @@ export class Factors {
       while (waiting.length > 0 && rows.first[waiting[waiting.length - 1]] < to) active.push(waiting.pop() as number);
       effort += factors.eliminate(active, from, to, blockEnds?.[from] ?? Infinity);
       from = to;
-      if (effort > 1e7) {
+      if (effort > 2e7) {
         effort = 0;
         yield {};
       }
@@ -107,11 +98,14 @@ export class Factors {
     const reach = Math.max(...chosen.map((p) => end[p]));
     const pivots = chosen.map((p) => rows.reserve(p, from, reach).subarray(to - origin[p], reach - origin[p]));
     chosen.forEach((p, n) => {
-      update(data[p], from - origin[p], pivots, n, to - origin[p]);
+      updateBy(pivots, n)(data[p], from - origin[p], to - origin[p]);
     });
+    const long = reach - to >= SHORTEST_KERNEL_ROW;
+    if (long) kernel ??= eliminator();
+    const update = long && kernel ? kernel(pivots) : updateBy(pivots, pivots.length);
     for (let n = 0; n < active.length && reach > to; n++) {
       const i = active[n];
-      update(rows.reserve(i, from, reach), from - origin[i], pivots, pivots.length, to - origin[i]);
+      update(rows.reserve(i, from, reach), from - origin[i], to - origin[i]);
     }
     return active.length * (reach - from) * PANEL;
   }

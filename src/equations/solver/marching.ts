@@ -46,7 +46,9 @@ export function* march(session: Session, others: readonly Mesh[], accuracy: numb
     const piece = mesh.sizes.length;
     if (piece >= MAX_STEPS) return `${MAX_STEPS} pieces reach only to ${name} = ${shown(lower + t)}`;
     if (step < (t === 0 ? 1e-60 * length : 1e-11 * t)) {
-      return t === 0 ? "Newton's method does not converge even on a short first step" : `the solution cannot be continued beyond ${name} = ${shown(lower + t)}`;
+      return t === 0
+        ? "Newton's method does not converge even on a short first step"
+        : `the solution cannot be continued beyond ${name} = ${shown(lower + t)}`;
     }
     const longer = { breaks: [...mesh.breaks, to], sizes: [...mesh.sizes, others.length > 0 ? SIZE / 2 : SIZE] };
     const space = new Space(structure, [longer, ...others]);
@@ -60,7 +62,15 @@ export function* march(session: Session, others: readonly Mesh[], accuracy: numb
     }
     const error = found ? profilesOf(found, 0, piece)[piece].envelope[longer.sizes[piece] - 2] : Infinity;
     const factor = 0.85 * (accuracy / error) ** (1 / longer.sizes[piece]);
-    step = (to - t) * (error <= accuracy ? Math.min(Math.max(factor, 1), 4) : t === 0 ? (found ? 0.1 : 0.01) : Math.max(Math.min(factor, 0.7), 0.25));
+    step =
+      (to - t) *
+      (error <= accuracy
+        ? Math.min(Math.max(factor, 1), 4)
+        : t === 0
+          ? found
+            ? 0.1
+            : 0.01
+          : Math.max(Math.min(factor, 0.7), 0.25));
     if (error <= accuracy) [done, mesh, t] = [found, longer, to];
   }
   return done as Functions;

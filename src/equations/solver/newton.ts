@@ -3,7 +3,7 @@ import { largest } from "../terms/points.ts";
 import type { Session } from "./session.ts";
 
 /** The inverse of a Jacobian: what to subtract from the unknowns to remove a residual. */
-export type Linearization = (residual: Float64Array, at: Float64Array) => Float64Array;
+export type Linearization = (residual: Float64Array) => Float64Array;
 
 export interface NewtonSystem {
   readonly linear: boolean;
@@ -18,6 +18,8 @@ export type NewtonFailure = "undefined" | "singular" | "diverged";
 
 export interface Root {
   readonly x: Float64Array;
+  /** The size of the correction at which rounding errors stopped the iteration. */
+  readonly noise: number;
   /** The last linearization, and the residual at the start. */
   readonly inverse: Linearization;
   readonly firstResidual: Float64Array;
@@ -44,7 +46,12 @@ function moved(x: Float64Array, correction: Float64Array, damping: number): Floa
  * Damped Newton with Deuflhard's natural monotonicity test: a step is taken when the next correction, by the same
  * Jacobian, is smaller. A Jacobian is kept for as long as the corrections shrink fast.
  */
-export function* newton(session: Session, system: NewtonSystem, start: Float64Array, maxJacobians: number): Work<Root | NewtonFailure> {
+export function* newton(
+  session: Session,
+  system: NewtonSystem,
+  start: Float64Array,
+  maxJacobians: number,
+): Work<Root | NewtonFailure> {
   let x = start;
   let residual = system.residual(x);
   const firstResidual = residual;
@@ -56,7 +63,7 @@ export function* newton(session: Session, system: NewtonSystem, start: Float64Ar
     const inverse = yield* system.linearize(x);
     if (inverse === undefined) return count === 0 ? "singular" : "diverged";
     const weights = system.weights(x);
-    let correction = inverse(residual, x);
+    let correction = inverse(residual);
     damping = Math.min(1, 4 * damping);
     for (let fresh = true; ; ) {
       session.check();
@@ -65,15 +72,16 @@ export function* newton(session: Session, system: NewtonSystem, start: Float64Ar
       if (!(size < Infinity)) return "singular";
       if (size < NOISE.fresh) damping = 1;
       const trial = moved(x, correction, damping);
-      if (size <= ROUNDING) return { x: trial, inverse, firstResidual };
+      if (size <= ROUNDING) return { x: trial, noise: 0, inverse, firstResidual };
       const trialResidual = system.residual(trial);
-      const next = inverse(trialResidual, trial);
+      const next = inverse(trialResidual);
       const ratio = norm(next, weights) / size;
       const noise = system.linear || size < (fresh ? NOISE.fresh : NOISE.stale);
-      if (noise && ratio > 0.6) return { x: ratio < 1 ? trial : x, inverse, firstResidual };
+      if (noise && ratio > 0.6) return { x: ratio < 1 ? trial : x, noise: size, inverse, firstResidual };
       if (ratio <= 1 - damping / 4) {
         [x, residual, correction, fresh] = [trial, trialResidual, next, false];
-        if (damping === 1 && ratio * ratio * size < ROUNDING / 8) return { x: moved(x, next, 1), inverse, firstResidual };
+        if (damping === 1 && ratio * ratio * size < ROUNDING / 8)
+          return { x: moved(x, next, 1), noise: 0, inverse, firstResidual };
         if (damping < 1 || (ratio > fast && !system.linear && size >= NOISE.stale)) break;
       } else if (!fresh) break;
       else {

@@ -29,7 +29,8 @@ function moments({ meshes: [{ breaks, sizes }] }: Space): { nodes: number[]; tes
       const share = s ** CLUSTERING;
       const from = breaks[piece];
       legendreBasis(basis, size, 2 * share - 1);
-      for (let k = 0; k < size; k++) tests.add(row + k, nodes.length, (basis[k] * rule.weights[i] * CLUSTERING * share) / s);
+      for (let k = 0; k < size; k++)
+        tests.add(row + k, nodes.length, (basis[k] * rule.weights[i] * CLUSTERING * share) / s);
       nodes.push(Math.max(from + (breaks[piece + 1] - from) * share, from * (1 + 2 ** -51)));
     });
     row += size;
@@ -67,7 +68,8 @@ export class Optimality extends Discretization implements NewtonSystem {
       if (row >= tested) this.constraints.add(row, row - tested + equations.length * nodes.length, 1);
       else {
         const [first, test] = [Math.floor(row / tests.count) * nodes.length, row % tests.count];
-        for (const [k, weight] of tests.run(test).entries()) this.constraints.add(row, first + tests.first[test] + k, weight);
+        for (const [k, weight] of tests.run(test).entries())
+          this.constraints.add(row, first + tests.first[test] + k, weight);
       }
     }
   }
@@ -81,7 +83,8 @@ export class Optimality extends Discretization implements NewtonSystem {
     const { constraints } = this;
     const spread = new Float64Array(rowCount(this.sets));
     for (let row = 0; row < constraints.count; row++) {
-      for (const [k, weight] of constraints.run(row).entries()) spread[constraints.first[row] + k] += weight * x[this.space.size + row];
+      for (const [k, weight] of constraints.run(row).entries())
+        spread[constraints.first[row] + k] += weight * x[this.space.size + row];
     }
     let end = 0;
     const parts = this.sets.map((set): [RowSet, Float64Array] => {
@@ -102,9 +105,13 @@ export class Optimality extends Discretization implements NewtonSystem {
     const residual = gradient.run(0);
     const values = residualOf(this.sets, evaluator);
     for (let row = 0; row < constraints.count; row++) {
-      residual[space.size + row] = constraints.run(row).reduce((sum, weight, k) => sum + weight * values[constraints.first[row] + k], 0);
+      residual[space.size + row] = constraints
+        .run(row)
+        .reduce((sum, weight, k) => sum + weight * values[constraints.first[row] + k], 0);
     }
-    if (proximal) for (const [i, mass] of this.masses().entries()) residual[i] += proximal.pull * mass * (x[i] - proximal.anchor[i]);
+    if (proximal)
+      for (const [i, mass] of this.masses().entries())
+        residual[i] += proximal.pull * mass * (x[i] - proximal.anchor[i]);
     return residual;
   }
 
@@ -114,7 +121,11 @@ export class Optimality extends Discretization implements NewtonSystem {
     const masses = new Float64Array(size);
     for (const { pieces, start, end } of blocks) {
       const shares = pieces.map((p, k) => (meshes[k].breaks[p + 1] - meshes[k].breaks[p]) / structure.spans[k].length);
-      masses.fill(shares.reduce((a, b) => a * b), start, end);
+      masses.fill(
+        shares.reduce((a, b) => a * b),
+        start,
+        end,
+      );
     }
     return masses;
   }
@@ -132,7 +143,8 @@ export class Optimality extends Discretization implements NewtonSystem {
     for (let i = 0; i < space.size; i++) matrix.reserve(i, 0, this.size);
     for (let row = space.size; row < this.size; row++) {
       const first = constraints.first[row - space.size];
-      for (const [k, weight] of constraints.run(row - space.size).entries()) matrix.addRow(row, weight, jacobian, first + k);
+      for (const [k, weight] of constraints.run(row - space.size).entries())
+        matrix.addRow(row, weight, jacobian, first + k);
       // A multiplier is expected to balance the objective's pull on the coefficients that its constraint holds most.
       let strongest = 0;
       for (const [k, entry] of matrix.run(row).entries()) {
@@ -150,14 +162,20 @@ export class Optimality extends Discretization implements NewtonSystem {
    * Whether the objective curves upwards along the constraints, in the directions of the low coefficients. There the
    * inverse of the system is the inverse of the reduced Hessian, so it must have no negative pivot.
    */
-  curvesUpwards(inverse: Linearization, x: Float64Array): boolean {
+  curvesUpwards(inverse: Linearization): boolean {
     const masses = this.masses();
     const ranked = this.space.blocks.flatMap(({ start, end }) =>
-      Array.from({ length: end - start }, (_, degree) => ({ index: start + degree, rank: (degree + 1) / masses[start] })),
+      Array.from({ length: end - start }, (_, degree) => ({
+        index: start + degree,
+        rank: (degree + 1) / masses[start],
+      })),
     );
-    const chosen = ranked.sort((a, b) => a.rank - b.rank).slice(0, 32).map(({ index }) => index);
+    const chosen = ranked
+      .sort((a, b) => a.rank - b.rank)
+      .slice(0, 32)
+      .map(({ index }) => index);
     const form = chosen.map((index) => {
-      const column = inverse(new Float64Array(this.size).fill(1, index, index + 1), x);
+      const column = inverse(new Float64Array(this.size).fill(1, index, index + 1));
       return chosen.map((i) => column[i]);
     });
     const shift = 1e-8 * Math.max(...form.map((row, k) => Math.abs(row[k]))) + 1e-12;

@@ -23,6 +23,12 @@ export function gaugeOf({ space, coefficients }: Functions): (change: Float64Arr
   return (change) => space.blocks.reduce((most, block, k) => Math.max(most, total(change, block) / scales[k]), 0);
 }
 
+/** How far `rich` lies from `poor`, whose pieces hold its own. */
+export function distance(rich: Functions, poor: Functions): number {
+  const { coefficients } = rich.space.adopt(poor);
+  return gaugeOf(rich)(rich.coefficients.map((c, i) => c - coefficients[i]));
+}
+
 /** How the coefficients of a piece fall off along its axis. */
 export interface Profile {
   /** For each degree, the largest coefficient of that degree or a higher one, on the scale of errors. */

@@ -44,7 +44,8 @@ export class Refiner {
     const [size, richer] = [piece.size, envelope.length];
     const significant = envelope.findLastIndex((c) => c > 2 * ROUNDING * envelope[0]) + 1;
     const swamped = range > 100 && range * ROUNDING > target;
-    if (significant <= richer - 2) return swamped ? this.halves(piece, size) : [{ ...piece, size: Math.max(size, significant) }];
+    if (significant <= richer - 2)
+      return swamped ? this.halves(piece, size) : [{ ...piece, size: Math.max(size, significant) }];
 
     const [middle, last] = [(richer - 2) >> 1, richer - 2];
     const fall = Math.log(envelope[middle] / envelope[last]);
@@ -64,13 +65,22 @@ export class Refiner {
     if (wanted <= most && !swamped) {
       // One polynomial in one variable costs so little that it may as well be right to the last digit.
       const generous = alone && spans.length === 1 ? Math.min(size + Math.log(error / ROUNDING) / rate, 40) : 0;
-      return [{ ...piece, size: clamp(Math.max(Math.min(wanted, geometric * 1.3), generous), size + 1, 2 * richer + 4) }];
+      return [
+        { ...piece, size: clamp(Math.max(Math.min(wanted, geometric * 1.3), generous), size + 1, 2 * richer + 4) },
+      ];
     }
     // The first coefficients of an entire function say little of the later ones.
     if (alone && size < 24 && !(suspect && side !== 0) && hinted.length < 2) return [{ ...piece, size: 2 * size }];
     const end = side < 0 ? piece.from : piece.to;
-    const towards = graded ?? (hinted.length === 1 && side !== -hinted[0] && fall > 1 ? hinted[0] : end === 0 || end === spans[this.axis].length ? side : 0);
-    if (towards !== 0 && (side === towards || fall > 1)) return this.layers(piece, towards, error, target, hinted.includes(towards));
+    const towards =
+      graded ??
+      (hinted.length === 1 && side !== -hinted[0] && fall > 1
+        ? hinted[0]
+        : end === 0 || end === spans[this.axis].length
+          ? side
+          : 0);
+    if (towards !== 0 && (side === towards || fall > 1))
+      return this.layers(piece, towards, error, target, hinted.includes(towards));
     return this.halves(piece, clamp(size + digits / (2 * rate + 1), 8, Math.max(size, 20)));
   }
 

@@ -117,7 +117,9 @@ export class Sampler {
 
   addGradients({ matrix, rows, weights, skip }: Destination): void {
     const { axis } = this;
-    const capacity = this.space.meshes[axis].sizes.reduce((a, b) => Math.max(a, b)) + this.space.structure.directions[axis].smoothness[this.term.unknown];
+    const capacity =
+      this.space.meshes[axis].sizes.reduce((a, b) => Math.max(a, b)) +
+      this.space.structure.directions[axis].smoothness[this.term.unknown];
     const [basis, line] = [new Float64Array(capacity), new Float64Array(capacity)];
     for (let start = 0, end = 0; start < weights.length; start = end) {
       end = this.open(start, rows);

@@ -77,7 +77,9 @@ export class Space {
     const { smoothness, missing } = this.structure.directions[axis];
     const { sizes, breaks } = this.meshes[axis];
     const atEnd = breaks[piece + 1] === this.structure.spans[axis].length;
-    return sizes[piece] + smoothness[unknown] - (piece === 0 ? missing[0][unknown] : 0) - (atEnd ? missing[1][unknown] : 0);
+    return (
+      sizes[piece] + smoothness[unknown] - (piece === 0 ? missing[0][unknown] : 0) - (atEnd ? missing[1][unknown] : 0)
+    );
   }
 
   blockAt(unknown: number, pieces: ArrayLike<number>): Block {
@@ -109,7 +111,10 @@ export class Space {
   interpolate(valuesAt: (unknown: number, lists: readonly Float64Array[]) => Float64Array): Functions {
     const coefficients = new Float64Array(this.size);
     for (const { unknown, pieces, shape, start } of this.blocks) {
-      let values = valuesAt(unknown, pieces.map((piece, k) => placed(this.meshes[k], piece, chebyshevPoints(shape[k]))));
+      let values = valuesAt(
+        unknown,
+        pieces.map((piece, k) => placed(this.meshes[k], piece, chebyshevPoints(shape[k]))),
+      );
       if (values.every((value) => value === values[0])) coefficients[start] = values[0];
       else {
         for (let k = 0; k < shape.length; k++) values = mapLines(values, shape, k, shape[k], chebyshevInterpolant);

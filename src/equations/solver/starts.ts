@@ -20,7 +20,9 @@ export function plainMeshes({ spans, directions }: Structure, size: number, part
     const corners = [...new Set([0, ...kinks, ...singular, length])]
       .sort((a, b) => a - b)
       .filter((t, k, all) => k === 0 || t - all[k - 1] > 1e-12 * length);
-    const breaks = corners.slice(1).flatMap((to, k) => Array.from({ length: parts }, (_, n) => corners[k] + ((to - corners[k]) * n) / parts));
+    const breaks = corners
+      .slice(1)
+      .flatMap((to, k) => Array.from({ length: parts }, (_, n) => corners[k] + ((to - corners[k]) * n) / parts));
     const spare = Math.max(0, ...smoothness.map((m, j) => missing[0][j] + missing[1][j] - m));
     return { breaks: [...breaks, length], sizes: breaks.map(() => size + spare) };
   });
@@ -37,7 +39,11 @@ function guessed(space: Space, level: number, useGuesses = true): Functions {
 
 /** The first space to solve in: a small one, but rich enough to show the shape of the guesses. */
 export function firstSpace(structure: Structure): Space {
-  const [least, most] = [[12, 48], [8, 16], [5, 5]][structure.spans.length - 1];
+  const [least, most] = [
+    [12, 48],
+    [8, 16],
+    [5, 5],
+  ][structure.spans.length - 1];
   for (let size = least; ; size *= 2) {
     const space = new Space(structure, plainMeshes(structure, size));
     if (size >= most || structure.guesses.every((guess) => guess === undefined)) return space;

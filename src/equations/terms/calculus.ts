@@ -1,14 +1,5 @@
 import { SureboundError } from "../../../backends/error.ts";
-import {
-  type IntegralTerm,
-  parts,
-  type SampleTerm,
-  type Term,
-  Terms,
-  type UnaryName,
-  uses,
-  within,
-} from "./term.ts";
+import { type IntegralTerm, parts, type SampleTerm, type Term, Terms, type UnaryName, uses, within } from "./term.ts";
 
 /** Where the unknowns enter a term: it is a pointwise function of its leaves. */
 export type Leaf = SampleTerm | IntegralTerm;
@@ -100,7 +91,10 @@ export class Calculus extends Terms {
       return this.add(this.integral({ ...term, body: under }), ends);
     }
     if (uses(order, slot)) {
-      throw new SureboundError("unsupported", "a fractional operator cannot be differentiated by a variable of its order");
+      throw new SureboundError(
+        "unsupported",
+        "a fractional operator cannot be differentiated by a variable of its order",
+      );
     }
     // By parts, the derivative of I^β f by its upper end is I^β f' + f(0) x^(β - 1) / Γ(β).
     const moved = this.integral({ ...term, body: this.add(under, this.mul(rise, this.derivative(body, term.slot))) });

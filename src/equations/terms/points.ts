@@ -121,5 +121,7 @@ export function largest(values: ArrayLike<number>): number {
 
 /** `count` equally spaced numbers from `from` to `to`. */
 export function spaced(from: number, to: number, count: number): Float64Array {
-  return Float64Array.from({ length: count }, (_, i) => (i === count - 1 ? to : from + ((to - from) * i) / (count - 1)));
+  return Float64Array.from({ length: count }, (_, i) =>
+    i === count - 1 ? to : from + ((to - from) * i) / (count - 1),
+  );
 }

@@ -1,0 +1,33 @@
+import { SureboundError } from "../../backends/error.ts";
+import { quote } from "../formats/suggest.ts";
+import type { Problem } from "../model/problem.ts";
+import type { Outcome, Work } from "../model/work.ts";
+import { analyse } from "./analysis/structure.ts";
+import { checkPoints, conclude, type Solved } from "./answer.ts";
+import type { EquationContext } from "./context.ts";
+import { approximate } from "./solver/approximate.ts";
+
+/** Solves a problem with unknown functions, and keeps the functions that it finds. */
+export function* solveForFunctions(problem: Problem, context: EquationContext): Work<Solved> {
+  const structure = analyse(problem);
+  checkPoints(problem, context.at);
+  if (context.method)
+    throw new SureboundError("usage", `there is no method ${quote(context.method.name)} for function equations`);
+  if (context.backend === "rational") {
+    throw new SureboundError(
+      "usage",
+      "function equations are solved with the float or the interval backend, not the rational one",
+    );
+  }
+  const found = yield* approximate(structure, context);
+  if (typeof found === "string") return { answer: { status: "unknown", reason: found } };
+  const { approximation, estimate, cost, shortfall } = found;
+  const size = Math.max(estimate, Number.EPSILON).toExponential(0);
+  const remark = `The error is estimated, not bounded, at ${size}${shortfall ? `, above the tolerance: ${shortfall}` : ""}.`;
+  const objective = cost !== undefined && problem.goal.kind === "maximize" ? -cost : cost;
+  return yield* conclude(problem, context, { approximation, objective, remark });
+}
+
+export function* solveEquations(problem: Problem, context: EquationContext): Work<Outcome> {
+  return { answer: (yield* solveForFunctions(problem, context)).answer };
+}
