@@ -37,13 +37,15 @@ function* compare(start: Goal, parents: Parents, round: number): Attempt {
 export function* refuteByOrdering(goal: Goal): Attempt {
   const variables = variablesOf(goal.facts[goal.claim].p);
   if (variables.length < 2 || variables.length > MAX_VARIABLES) return undefined;
-  const parents = new Map(variables.map((v) => [v, -1]));
-  const lows = variables.map((v) => goal.box[v].lo);
-  if (lows.every((lo) => lo?.gte(0))) {
-    const proof = yield* goal.budget.relaxed(0.7, () => compare(goal, parents, 1));
-    if (proof || lows.every((lo) => lo?.n === 0n)) return proof;
-  }
-  if (lows.some((lo) => !lo)) return undefined;
-  const moved = variables.reduce((from, v, k) => from.shift(v, goal.ring.term(lows[k] ?? rational.zero)), goal);
-  return yield* compare(moved, parents, MAX_ROUNDS);
+  if (!variables.every((v) => goal.box[v].lo?.gte(0))) return undefined;
+  return yield* compare(goal, new Map(variables.map((v) => [v, -1])), 1);
+}
+
+/** Measures each variable from its lower end, if that changes anything. */
+export function fromLowerEnds(goal: Goal): Goal | undefined {
+  const moved = goal.variables.reduce(
+    (from, v) => from.shift(v, goal.ring.term(goal.box[v].lo ?? rational.zero)),
+    goal,
+  );
+  return moved === goal ? undefined : moved;
 }

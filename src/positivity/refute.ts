@@ -4,12 +4,15 @@ import { type Attempt, type Goal, type Tactic, variablesOf } from "./goal.ts";
 import { refuteLinearPart } from "./linear.ts";
 import { refuteAround, touches } from "./local.ts";
 import { simplestIn } from "./numbers.ts";
-import { refuteByOrdering } from "./ordering.ts";
+import { fromLowerEnds, refuteByOrdering } from "./ordering.ts";
 import { withConstantRootsReduced, withoutRoot } from "./radicals.ts";
 import { refuteBySquares } from "./squares/refute.ts";
 import { subdivide } from "./subdivide.ts";
 import { boundIn, closedByOpenEnds, merged, tidy } from "./tidy.ts";
 import { refuteUnivariate } from "./univariate.ts";
+
+/** Semidefinite programs up to this size take less time than most other methods. */
+const SMALL_PLAN = 700;
 
 /** Takes the steps that lose nothing and do not branch. */
 function simplified(start: Goal): Goal | string {
@@ -82,15 +85,21 @@ function* finishAnyhow(goal: Goal): Attempt {
     return touches(goal, centre) ? yield* refuteAround(goal, centre, (face) => subdivide(face, 1)) : undefined;
   };
   return (
+    // Atoms often lose so much that a corner satisfies the goal, which a few cuts show.
+    (yield* budget.attempt(briefly(goal.variables.some((v) => v >= goal.setting.firstAtom) ? 2e3 : 150), () =>
+      subdivide(goal),
+    )) ??
     (yield* budget.relaxed(briefly(1e5), after(withoutQuadratic, refute))) ??
-    (yield* budget.attempt(briefly(2e3), () => subdivide(goal))) ??
     (yield* budget.attempt(
       0.5,
       after(inConeCoordinates, (cone) => reduce(cone, finishInCone)),
     )) ??
     (yield* budget.relaxed(briefly(1e4), () => refuteByOrdering(goal))) ??
-    (yield* budget.attempt(0.6, () => refuteBySquares(goal, refute))) ??
+    (yield* budget.attempt(0.7, () => refuteBySquares(goal, refute, 0, SMALL_PLAN))) ??
+    (yield* budget.attempt(briefly(5e3), () => subdivide(goal))) ??
+    (yield* budget.attempt(0.6, () => refuteBySquares(goal, refute, SMALL_PLAN))) ??
     (yield* budget.relaxed(0.6, () => refuteByOrdering(goal))) ??
+    (yield* budget.relaxed(0.2, after(fromLowerEnds, refuteByOrdering))) ??
     (yield* budget.attempt(0.5, aroundCentre)) ??
     (yield* subdivide(goal))
   );

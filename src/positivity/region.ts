@@ -33,6 +33,7 @@ const MAX_VARIABLES = 64;
 const ORDERS = [2, 3, 4, 5, 6, 8, 10];
 /** A box of radius k around a zero reaches 2^-k of the way across the domain. */
 const SMALL_RADII = [7, 20];
+const MEDIUM_RADIUS = 3;
 
 class Found extends Error {
   constructor(readonly point: Point) {
@@ -40,8 +41,14 @@ class Found extends Error {
   }
 }
 
-/** `outer` holds `within`, and is infinite where the declared bounds say as much. `domain` is the rest of it. */
-function boxesOf(system: System, within: RegionRequest["within"]): { outer: ExactBox; domain: ExactBox } {
+interface Bounds {
+  /** Holds every point of the system, and is infinite where the declared bounds say as much. */
+  readonly outer: ExactBox;
+  /** The part of `outer` within the declared bounds. */
+  readonly domain: ExactBox;
+}
+
+function boundsOf(system: System, within: RegionRequest["within"]): Bounds {
   const sides = system.variables.map(({ lower, upper }, v) => {
     const [lo, hi] = [lower, upper].map((end) => (end === undefined ? end : exactValue(system.nodes, end)));
     const [from, to] = within[v].map((end) => (Number.isFinite(end) ? rational.from(end) : undefined));
@@ -55,12 +62,24 @@ function boxesOf(system: System, within: RegionRequest["within"]): { outer: Exac
   return { outer: sides.map(({ outer }) => outer), domain: sides.map(({ domain }) => domain) };
 }
 
-function* proveAll(task: Task, box: ExactBox, domain: ExactBox, zero?: Zero): Attempt {
+function boxAround({ point, angles }: Zero, radius: number, { outer, domain }: Bounds): ExactBox {
+  return domain.map(({ lo, hi }, v) => {
+    const middle = point[v].add(angles[v].mul(355).div(113));
+    const reach = (lo && hi ? hi.sub(lo) : middle.abs().add(8)).mul(powerOfTwo(-radius));
+    const from = simplestIn({ lo: middle.sub(reach.mul(3).div(2)), hi: middle.sub(reach) });
+    const to = simplestIn({ lo: middle.add(reach), hi: middle.add(reach.mul(3).div(2)) });
+    return { lo: lo?.gte(from) ? outer[v].lo : from, hi: hi?.lte(to) ? outer[v].hi : to };
+  });
+}
+
+/** Tries every method on `box`, with functions as atoms and then as Taylor polynomials. */
+function* proveAll(task: Task, box: ExactBox, { domain }: Bounds, zero?: Zero): Attempt {
   const { system, budget, effort } = task;
   const choices: Expansions[] = [new Map()];
   if (smoothParts(system).some(({ isRoot }) => !isRoot)) {
+    const sides = box.map(({ lo, hi }, v) => ({ lo: lo ?? domain[v].lo, hi: hi ?? domain[v].hi }));
     const simple = [rational.one, rational.zero].map((x) =>
-      rationalZero(domain.map((side) => (holds(side, x) ? x : simplestIn(side)))),
+      rationalZero(sides.map((side) => (holds(side, x) ? x : simplestIn(side)))),
     );
     const centre = zero ?? lastTouching(task, simple) ?? simple[1];
     const orders = [1, ...ORDERS.slice(0, 1 + 2 * effort)];
@@ -76,7 +95,7 @@ function* proveAll(task: Task, box: ExactBox, domain: ExactBox, zero?: Zero): At
 }
 
 /** A proof on a small box around `zero`, which settles the order of the expansions; then on ever larger ones. */
-function* proveAround(task: Task, outer: ExactBox, domain: ExactBox, zero: Zero): Attempt {
+function* proveAround(task: Task, bounds: Bounds, zero: Zero): Attempt {
   const { system, budget } = task;
   const conditions = [...system.conditions.keys()].filter(
     (k) =>
@@ -85,13 +104,7 @@ function* proveAround(task: Task, outer: ExactBox, domain: ExactBox, zero: Zero)
   );
   const tight = { ...system, conditions: conditions.map((k) => system.conditions[k]) };
   const attempt = (share: number, radius: number, order: number): Attempt => {
-    const box = domain.map(({ lo, hi }, v) => {
-      const middle = zero.point[v].add(zero.angles[v].mul(355).div(113));
-      const least = (lo && hi ? hi.sub(lo) : middle.abs().add(8)).mul(powerOfTwo(-radius));
-      const reach = simplestIn({ lo: least, hi: least.mul(3).div(2) });
-      const [from, to] = [middle.sub(reach), middle.add(reach)];
-      return { lo: lo?.gte(from) ? outer[v].lo : from, hi: hi?.lte(to) ? outer[v].hi : to };
-    });
+    const box = boxAround(zero, radius, bounds);
     const expansions = expansionsAt(tight, zero, order, true);
     return budget.relaxed(share, () => proveRegion(task, { box, conditions, expansions, zero }, refuteLocally));
   };
@@ -115,12 +128,16 @@ function* proveAround(task: Task, outer: ExactBox, domain: ExactBox, zero: Zero)
 }
 
 function* search(task: Task, { within, near }: RegionRequest): Attempt {
-  const { outer, domain } = boxesOf(task.system, within);
-  if (!near) return yield* proveAll(task, outer, domain);
-  const zero = near.every((x) => Math.abs(x) < 1e300) && (yield* zeroNear(task, near, domain));
-  if (!zero) return undefined;
-  const local = yield* task.budget.attempt(task.effort > 0 ? 0.6 : 1, () => proveAround(task, outer, domain, zero));
-  return local ?? (task.effort > 0 ? yield* proveAll(task, outer, domain, zero) : undefined);
+  const { budget, effort } = task;
+  const bounds = boundsOf(task.system, within);
+  if (!near) return yield* proveAll(task, bounds.outer, bounds);
+  if (!near.every((x) => Math.abs(x) < 1e300)) return undefined;
+  const zero = yield* zeroNear(task, near, bounds.domain);
+  const local = zero && (yield* budget.attempt(effort > 0 ? 0.6 : 1, () => proveAround(task, bounds, zero)));
+  if (local || effort === 0) return local;
+  const whole = zero && (yield* budget.attempt(0.6, () => proveAll(task, bounds.outer, bounds, zero)));
+  const place = zero ?? rationalZero(near.map((x) => rational.from(x)));
+  return whole ?? (yield* proveAll(task, boxAround(place, MEDIUM_RADIUS, bounds), bounds, zero));
 }
 
 /**

@@ -47,6 +47,7 @@ export function* centreOf(
   unknowns: readonly Unknown[],
   rows: readonly Row[],
   budget: Budget,
+  tolerance: number,
 ): Work<Centre | undefined> {
   const sizes = identity.blocks.map(({ basis }) => basis.length);
   const shifts = shiftsOf(identity);
@@ -88,7 +89,7 @@ export function* centreOf(
     return iterate.error < Math.abs(marginOf(iterate)) / 1000;
   };
   const sdp = { sizes: [...sizes, 1], C: [slack(-1)], A, b };
-  const solution = yield* solveSdp(sdp, budget.context, { tolerance: 1e-13, enough });
+  const solution = yield* solveSdp(sdp, budget.context, { tolerance, enough });
   const [margin, { error }] = [marginOf(solution), solution];
   if (!(error < 1e-3) || margin < Math.min(INFEASIBLE, -100 * error)) return undefined;
   const matrices = sizes.map((n, k) => solution.X[k].map((x, at) => (at % (n + 1) === 0 ? x + margin : x)));

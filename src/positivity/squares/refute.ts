@@ -12,7 +12,9 @@ import { type Block, equationsOf, type Identity, identityOf, pruned, type Unknow
 import { plansFor } from "./plans.ts";
 
 const MAX_REDUCTIONS = 8;
+/** By effort. */
 const EXTRA_DEGREES = [2, 4, 6];
+const ACCURACY = [1e-8, 1e-13, 1e-13];
 
 const isStrict = (goal: Goal, { names }: Block): boolean => names.every((name) => goal.fact(name).relation === ">");
 const hasConstant = ({ basis }: Block): boolean => basis.some((b) => b.size === 1 && b.has(0));
@@ -75,7 +77,7 @@ function* solveIdentity(
     if (round === 0 && tried.size === tried.add(shape).size) break;
     const { unknowns, rows } = equationsOf(identity, budget.spend);
     const { rest, solve } = echelon(rows, (column) => Number(column >= unknowns.length), budget.spend);
-    const centre = yield* centreOf(identity, unknowns, rest, budget);
+    const centre = yield* centreOf(identity, unknowns, rest, budget, ACCURACY[goal.setting.effort]);
     if (!centre) break;
     yield* budget.pause();
     if (centre.margin > 10 * centre.error) {
@@ -111,15 +113,17 @@ function centred(start: Goal): Goal {
 }
 
 /**
- * Looks for a Positivstellensatz identity, by semidefinite programs of growing size. `refute` gets the cases that are
+ * Looks for a Positivstellensatz identity, by semidefinite programs whose size grows from `above` to `upTo`.
+ * `refute` gets the cases that are
  * left when an identity shows only that some polynomial is 0.
  */
-export function* refuteBySquares(start: Goal, refute: Tactic): Attempt {
+export function* refuteBySquares(start: Goal, refute: Tactic, above = 0, upTo = Infinity): Attempt {
   const goal = centred(start);
   const { budget } = goal;
   const tried = new Set<string>();
   for (const plan of plansFor(goal, EXTRA_DEGREES[goal.setting.effort])) {
-    if (plan.size > 2 * budget.left) break;
+    if (plan.size > Math.min(upTo, 2 * budget.left)) break;
+    if (plan.size <= above) continue;
     const proof = yield* budget.attempt(0.8, function* () {
       const identity = identityOf(goal, plan);
       const found = identity && (yield* solveIdentity(goal, identity, tried));
