@@ -40,6 +40,18 @@ export class Line {
     return this.words[this.position++];
   }
 
+  /** Reads the next argument only if it is `word`. */
+  takes(word: string): boolean {
+    if (this.words[this.position] !== word) return false;
+    this.position++;
+    return true;
+  }
+
+  /** Passes over the remaining arguments. */
+  skip(): void {
+    this.position = this.words.length;
+  }
+
   /** A whole number from 0 up to, but not including, `limit`. */
   index(limit: number): number {
     const word = this.word();
@@ -96,6 +108,11 @@ export class Reader {
     if (rule !== undefined && line.rule !== rule) throw new Rejection(`"${rule}" is expected`);
     this.current = line;
     return line;
+  }
+
+  /** Passes over what is left of the line that was read last. */
+  skipRest(): void {
+    this.current?.skip();
   }
 
   private scan(): Line | undefined {

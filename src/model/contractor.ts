@@ -7,7 +7,7 @@ export type Ranges = Float64Array;
 /**
  * The one law of every contractor: it only shrinks `box`, and it loses no point of its system whose objective is in
  * the box's last range. It returns false when no such point is left. Given a `log`, it appends the certificate lines
- * that justify what it did, and none if it did nothing.
+ * that justify what it did, without their newlines, and none if it did nothing.
  */
 export interface Contractor {
   contract(box: Ranges, log?: string[]): boolean;

@@ -34,7 +34,8 @@ const MAX_FACTORS = 16;
 const MAX_EXPONENT = 1024;
 /** A rational is raised to a power only while the result stays below about this many hexadecimal digits. */
 const MAX_POWER_DIGITS = 4096;
-const PARTIAL = new Set(["div", "pow", "sqrt", "log", "tan", "asin", "acos", "gamma"]);
+/** Operations that are somewhere undefined or not differentiable. */
+const PARTIAL = new Set(["div", "pow", "sqrt", "log", "tan", "asin", "acos", "gamma", "abs", "cbrt", "min", "max"]);
 
 const product = (a: Fraction, b: Fraction): Fraction => (a === ONE ? b : b === ONE ? a : a.mul(b));
 const total = (a: Fraction, b: Fraction): Fraction => (a.n === 0n ? b : b.n === 0n ? a : a.add(b));
@@ -46,7 +47,8 @@ const isSmallPower = (x: Fraction, n: number): boolean => (text(x).length - 2) *
 /**
  * Brings expressions to the normal form that certificates speak of: sums are flattened, rational constants folded
  * and moved out of products, and factors sorted. A gate has the value of its expression, and is defined at exactly
- * the same points, because a term that may be undefined is kept even when its factor is 0.
+ * the same points, because a term that may be undefined is kept even when its factor is 0. So is one with a kink,
+ * since the derivative of the expression as written does not exist there.
  */
 export class Gates {
   readonly list: Gate[] = [];
@@ -185,8 +187,6 @@ export class Gates {
       const exponent = this.multiply(gateForm(this.unary("log", this.close(a))), b);
       return gateForm(this.unary("exp", this.close(exponent)));
     }
-    if (op !== "pow" && a.terms.size === 0 && b.terms.size === 0)
-      return a.constant.lt(b.constant) === (op === "min") ? a : b;
     return gateForm(this.pair(op, this.close(a), this.close(b)));
   }
 

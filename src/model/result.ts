@@ -38,6 +38,8 @@ export interface Details extends Partial<Bounds> {
   ray?: ExactValues;
   duals?: ExactValues;
   conflict?: string[];
+  /** The weight of each constraint of `conflict` in a sum that cannot hold. */
+  farkas?: ExactValues;
   solutions?: Solution[];
   lyapunov?: string;
   /** The points of the box with V below this level lie in the region of attraction. */

@@ -1,0 +1,71 @@
+// Which variables matter most in a box: each row shares one vote among its variables by slope times width.
+import { BELOW, AT_MOST, EQUAL, Floats, floats, middle, model, OBJECTIVE, unset } from "./circuit.ts";
+import { INF, least, most } from "./rounding.ts";
+import { forward, slopes } from "./sweeps.ts";
+
+export let scores = unset<Floats>();
+let smears = unset<Floats>();
+let centre = unset<Floats>();
+
+export function prepareBranching(): void {
+  scores = floats(model.size);
+  smears = floats(model.size);
+  centre = floats(2 * model.size);
+}
+
+/** The width that counts for splitting: 0 where a split would gain nothing. */
+function widthOf(i: i32): f64 {
+  const lo = model.box[2 * i];
+  const hi = model.box[2 * i + 1];
+  if (model.variables[i].given) return 0;
+  if (hi - lo === INF) return lo > 1e150 || hi < -1e150 ? 0 : 1e8 * (1 + abs(middle(lo, hi)));
+  return hi - lo > 4e-15 * most(abs(lo), abs(hi)) + 1e-200 || model.variables[i].integer ? hi - lo : 0;
+}
+
+export function scoreVariables(): void {
+  for (let i = 0; i < model.size; i++) scores[i] = 0;
+  for (let j = 0; j <= model.objectiveRow; j++) {
+    const row = model.rows[j];
+    if (row.variables.length === 0 || !forward(row, model.box)) continue;
+    const regular = model.regularity > 0;
+    if (regular && row.root.hi < 0 && (row.kind === BELOW || row.kind === AT_MOST)) continue;
+    slopes(row);
+    let total: f64 = 0;
+    for (let k = 0; k < row.variables.length; k++) {
+      const slope = most(-row.slopes[2 * k], row.slopes[2 * k + 1]);
+      smears[k] = least(least(slope, 1e140) * widthOf(row.variables[k]), 1e300) + 1e-100 * widthOf(row.variables[k]);
+      total += smears[k];
+    }
+    const vote: f64 = row.kind === OBJECTIVE ? 1 : 1;
+    if (total > 0) for (let k = 0; k < row.variables.length; k++) scores[row.variables[k]] += (vote * smears[k]) / total;
+  }
+}
+
+/** The variable with the highest score, or -1. */
+export function bestVariable(): i32 {
+  let best = -1;
+  let highest: f64 = 0;
+  for (let i = 0; i < model.size; i++) {
+    if (!(scores[i] > highest)) continue;
+    highest = scores[i];
+    best = i;
+  }
+  return best;
+}
+
+/** Whether doubles can neither rule out nor confirm the centre of the box, so that rounding may hold the search back. */
+export function isNoisy(): bool {
+  for (let i = 0; i < model.size; i++) {
+    const x = middle(model.box[2 * i], model.box[2 * i + 1]);
+    centre[2 * i] = model.variables[i].integer ? nearest(x) : x;
+    centre[2 * i + 1] = centre[2 * i];
+  }
+  let undecided = false;
+  for (let j = model.objectiveRow; j >= 0; j--) {
+    const row = model.rows[j];
+    const limit = row.kind === OBJECTIVE ? model.box[2 * model.size + 1] : 0;
+    if (!forward(row, centre) || row.root.lo > limit || (row.kind === EQUAL && row.root.hi < 0)) return false;
+    undecided = undecided || (row.root.hi >= limit && (row.root.hi > row.root.lo || row.variables.length > 0));
+  }
+  return undecided;
+}

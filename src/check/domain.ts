@@ -1,0 +1,90 @@
+// The declared bounds of a system's variables, and numbers and boxes as a certificate writes them.
+import type Fraction from "fraction.js";
+import { type Precise, type PreciseInterval, precise } from "../../backends/precise.ts";
+import { evaluate, exactValue } from "../model/evaluate.ts";
+import type { Variable } from "../model/problem.ts";
+import type { Box } from "../model/result.ts";
+import type { System } from "../model/system.ts";
+import { demand, type Line } from "./reader.ts";
+
+export type Range = PreciseInterval;
+
+/** Steps are replayed with this many bits unless the certificate asks for more. */
+export const DEFAULT_BITS = 96;
+const MAX_BITS = 4096;
+
+export function readBits(line: Line): number {
+  const bits = line.index(MAX_BITS + 1);
+  demand(bits >= DEFAULT_BITS, `the precision is below ${DEFAULT_BITS} bits`);
+  return bits;
+}
+
+/** The next number of `line`, which must be a single point at this precision. */
+export function readPoint(A: Precise, line: Line): Range {
+  const { n, e, d } = line.numeral();
+  const point = A.dyadic(n, e);
+  demand(d === 1n && A.certainlyEqual(point, point), "a dyadic number within the precision is expected");
+  return point;
+}
+
+/** Two ends for each of `size` variables. */
+export function readBox(A: Precise, line: Line, size: number): Range[] {
+  return Array.from({ length: size }, () => {
+    const lo = line.takes("-inf") ? A.whole : A.atLeast(readPoint(A, line));
+    const range = A.intersect(lo, line.takes("inf") ? A.whole : A.atMost(readPoint(A, line)));
+    demand(!A.isEmpty(range), "a box is empty");
+    return range;
+  });
+}
+
+/** A box by its variables' names, rounded outwards. Interval data are not part of an answer. */
+export function namedBox(variables: readonly Variable[], box: readonly Range[]): Box {
+  const ends = box.map((range) => precise(DEFAULT_BITS).bounds(range));
+  return Object.fromEntries(variables.flatMap(({ name, kind }, i) => (kind === "data" ? [] : [[name, [ends[i].lo, ends[i].hi]]])));
+}
+
+export interface Bound {
+  readonly range: Range;
+  readonly exact?: Fraction;
+}
+
+/** The declared bounds of a variable. A missing one is infinite. */
+export interface Limits {
+  readonly lower?: Bound;
+  readonly upper?: Bound;
+  /** Holds every value that the variable may take. */
+  readonly outer: Range;
+  /** It may take one value only. */
+  readonly fixed: boolean;
+}
+
+export function limitsOf(A: Precise, { nodes, variables }: System): Limits[] {
+  const known = new Map<number, Bound>();
+  const bound = (at: number | undefined): Bound | undefined => {
+    if (at !== undefined && !known.has(at)) {
+      const exact = exactValue(nodes, at);
+      const range = exact ? A.from(exact) : evaluate(A, nodes, [at], [])[0];
+      demand(A.isDefined(range) && !A.isEmpty(range), "a bound of a variable is not shown to be defined");
+      known.set(at, { range, exact });
+    }
+    return at === undefined ? at : known.get(at);
+  };
+  return variables.map((variable) => {
+    const [lower, upper] = [bound(variable.lower), bound(variable.upper)];
+    const outer = A.intersect(lower ? A.atLeast(lower.range) : A.whole, upper ? A.atMost(upper.range) : A.whole);
+    const fixed = lower !== undefined && (lower === upper || (!!lower.exact && !!upper?.exact?.equals(lower.exact)));
+    return { lower, upper, outer, fixed };
+  });
+}
+
+/** Whether every point of `range` is within `limits`. */
+export function isWithin(A: Precise, range: Range, { lower, upper }: Limits): boolean {
+  return (!lower || A.certainlyLessOrEqual(lower.range, range)) && (!upper || A.certainlyLessOrEqual(range, upper.range));
+}
+
+/** The hull of the whole numbers in `range`. */
+export function wholePart(A: Precise, range: Range): Range {
+  if (A.isEmpty(range)) return range;
+  const { lo, hi } = A.ends(range);
+  return A.intersect(lo ? A.atLeast(A.from(lo.ceil())) : range, hi ? A.atMost(A.from(hi.floor())) : range);
+}

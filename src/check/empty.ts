@@ -1,0 +1,1 @@
+export { checkEmpty } from "./tree.ts";

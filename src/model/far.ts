@@ -1,0 +1,69 @@
+// Two views of a polynomial system from far away: all round it, and along one ray.
+import Fraction from "fraction.js";
+import { exactValue } from "./evaluate.ts";
+import { type Expr, Graph, mapOperands, type Node } from "./expression.ts";
+import { expand, type Polynomial, polynomialExpression, type Term } from "./polynomial.ts";
+import type { Variable } from "./problem.ts";
+import { conditionOf } from "./questions.ts";
+import type { Condition, System } from "./system.ts";
+
+const MAX_TERMS = 5000;
+
+/** The weighted degree of a term. */
+export function weightOf(term: Term<Fraction>, weights: readonly number[]): number {
+  return weights.reduce((sum, weight, i) => sum + weight * term.exponents[i], 0);
+}
+
+/** The polynomial conditions of a system, and its rational bounds on variables that lack the other bound. */
+export function polynomialConditions(system: System): { polynomial: Polynomial<Fraction>; relation: Condition["relation"] }[] {
+  const nodes = [...system.nodes];
+  const bounds = system.variables.flatMap(({ lower, upper }, index) => {
+    const right = lower ?? upper;
+    if (right === undefined || (lower !== undefined && upper !== undefined) || !exactValue(nodes, right)) return [];
+    return [conditionOf(nodes, { left: nodes.push({ op: "var", index }) - 1, relation: lower === undefined ? "<=" : ">=", right })];
+  });
+  return [...bounds, ...system.conditions].flatMap(({ expression, relation }) => {
+    const polynomial = expand(nodes, expression, system.variables.length, MAX_TERMS);
+    return polynomial ? [{ polynomial, relation }] : [];
+  });
+}
+
+/**
+ * Bounded systems that have a point if `system` has one with some |x_i| > 2^(scale weights_i). Such a point is
+ * x_i = u_i / s^weights_i with 0 < s < 2^-scale and the largest |u_i| equal to 1. Each polynomial condition is
+ * multiplied by the power of s that clears its denominators, and the others are dropped. There is one system for
+ * each face u_i = -1 and u_i = 1; s is the last variable.
+ */
+export function farSystems(system: System, scale: number, weights: readonly number[]): System[] {
+  const graph = new Graph(system.nodes);
+  const number = (n: bigint, d = 1n): Expr => graph.constant(new Fraction(n, d));
+  const conditions = polynomialConditions(system).map(({ polynomial, relation }) => {
+    const degree = polynomial.terms.reduce((most, term) => Math.max(most, weightOf(term, weights)), 0);
+    const terms = polynomial.terms.map((term) => ({ ...term, exponents: [...term.exponents, degree - weightOf(term, weights)] }));
+    return { expression: polynomialExpression(graph, { variableCount: weights.length + 1, terms }), relation };
+  });
+  const between = (lower: Expr, upper: Expr): Variable => ({ name: "", kind: "real", lower, upper });
+  const [minusOne, one] = [number(-1n), number(1n)];
+  const cube = [...system.variables.map((variable, i) => (weights[i] > 0 ? between(minusOne, one) : variable)), between(number(0n), number(1n, 1n << BigInt(scale)))];
+  return weights.flatMap((weight, i) => (weight > 0 ? [minusOne, one] : []).map((face) => ({ nodes: graph.nodes, variables: cube.with(i, between(face, face)), conditions })));
+}
+
+/**
+ * Given that `point` is a point of `system`: whether so is `point + t direction` for every whole t >= 0, with an
+ * objective that falls without bound.
+ */
+export function isEndlessRay(system: System, point: readonly Fraction[], direction: readonly Fraction[]): boolean {
+  const leavesBounds = system.variables.some(({ kind, lower, upper }, i) => {
+    const { s, n, d } = direction[i];
+    return n !== 0n && ((s < 0n ? lower : upper) !== undefined || (kind === "integer" && d !== 1n));
+  });
+  if (leavesBounds || system.objective === undefined) return false;
+  // Four new nodes for each variable come first, and every old node moves up by as many.
+  const line = point.flatMap((value, i): Node[] => [{ op: "const", value }, { op: "const", value: direction[i] }, { op: "var", index: 0 }, { op: "mul", a: 4 * i + 1, b: 4 * i + 2 }]);
+  const shift = line.length;
+  const nodes = [...line, ...system.nodes.map((node): Node => (node.op === "var" ? { op: "add", a: 4 * node.index, b: 4 * node.index + 3 } : mapOperands(node, (at) => at + shift)))];
+  const growth = (at: Expr): Term<Fraction>[] | undefined => expand(nodes, at + shift, 1, MAX_TERMS)?.terms.filter((term) => term.exponents[0] > 0);
+  const falls = (terms: Term<Fraction>[] | undefined): boolean => terms?.every((term) => term.coefficient.s < 0n) ?? false;
+  const objective = growth(system.objective);
+  return !!objective?.length && falls(objective) && system.conditions.every(({ expression, relation }) => (relation === "=" ? growth(expression)?.length === 0 : falls(growth(expression))));
+}

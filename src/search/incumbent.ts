@@ -1,0 +1,151 @@
+// The best point proved so far, and how much effort goes into finding a better one.
+import { subUp } from "../../backends/rounding.ts";
+import type { Ranges } from "../model/contractor.ts";
+import { evaluate } from "../model/evaluate.ts";
+import { float } from "../../backends/float.ts";
+import { centreOf, middle } from "./boxes.ts";
+import { Backoff } from "./contraction.ts";
+import type { Engine } from "./engine.ts";
+import { Existence, type Found } from "./existence.ts";
+import { lowestFirst } from "./frontier.ts";
+import type { Pursuit } from "./search.ts";
+
+/** The shares of all work that local searches may take, with a point in hand and without one. */
+const LOCAL_SHARE = 0.08;
+const URGENT_SHARE = 0.35;
+/** A point counts as nearly feasible below this relative violation. */
+const NEARLY_FEASIBLE = 1e-6;
+
+export class Incumbent implements Pursuit {
+  best: Found | undefined;
+  cutoff: number;
+  settled = false;
+  /** The last point at which doubles could not tell whether it is sought. */
+  touching: Float64Array | undefined;
+  /** Local searches stay within this box. */
+  domain: Ranges;
+  readonly precedes = lowestFirst;
+  readonly wantsPrecision = true;
+  readonly existence: Existence;
+  private localWork = 0;
+  private readonly exactTries = new Backoff(2, 200);
+
+  /** With a tolerance it minimises. Without one, any point below the cutoff 0 settles the question. */
+  constructor(
+    private readonly engine: Engine,
+    private readonly tolerance: number | undefined,
+  ) {
+    this.cutoff = tolerance === undefined ? 0 : Infinity;
+    this.domain = engine.outerBox();
+    this.existence = new Existence(engine);
+  }
+
+  get upper(): number {
+    return this.best?.upper ?? Infinity;
+  }
+
+  /** Whether a point with at most this objective is of use. */
+  readonly accepts = (upper: number): boolean => {
+    if (this.tolerance !== undefined) return upper < this.upper;
+    return this.engine.question.inclusive ? upper <= 0 : upper < 0;
+  };
+
+  offer(found: Found | undefined): boolean {
+    if (!found || !this.accepts(found.upper)) return false;
+    this.best = found;
+    // A little under the tolerance, so that it still holds for the true value and after printing.
+    const gap = (0.9 * (this.tolerance ?? 0) * Math.max(1, Math.abs(found.upper))) / (1 + (this.tolerance ?? 0));
+    this.cutoff = Math.min(this.cutoff, subUp(found.upper, gap));
+    this.settled = this.tolerance === undefined;
+    return true;
+  }
+
+  /** Local searches from the user's guess and from the centre of the domain. */
+  begin(): void {
+    const { nodes, variables } = this.engine.question.system;
+    const centre = centreOf(this.domain, this.engine.size);
+    if (variables.some(({ guess }) => guess !== undefined)) {
+      this.descend(centre.map((x, i) => evaluate(float, nodes, [variables[i].guess ?? -1].filter((at) => at >= 0))[0] ?? x), this.domain);
+    }
+    this.descend(centre, this.domain);
+    // The centre is often a saddle, by symmetry. The golden ratio gives a point off every plane of symmetry.
+    const aside = centre.map((x, i) => {
+      const [lo, hi] = [this.domain[2 * i], this.domain[2 * i + 1]];
+      return middle(lo, hi) + Math.min(hi - lo, 4 * (1 + Math.abs(x))) * (((0.618034 * (i + 1)) % 1) - 0.5);
+    });
+    if (!this.settled) this.descend(aside, this.domain);
+  }
+
+  inspect(box: Ranges, candidate: Float64Array | undefined, hard: boolean): void {
+    const { engine } = this;
+    const { kernel } = engine;
+    const start = candidate ?? engine.relaxedPoint() ?? centreOf(box, engine.size);
+    const before = engine.work;
+    this.existence.place(start, box);
+    const promising = kernel.probe() && kernel.pointViolation() < NEARLY_FEASIBLE && kernel.pointObjective() < this.cutoff;
+    const share = this.best || this.tolerance === undefined ? LOCAL_SHARE : URGENT_SHARE;
+    if (promising || hard || this.localWork < share * before) {
+      this.descend(start, box);
+      this.localWork += engine.work - before;
+    }
+    if (hard && !this.settled) {
+      const centre = centreOf(box, engine.size);
+      if (!this.offer(this.existence.exactly(centre, this.accepts))) this.touching ??= centre;
+    }
+  }
+
+  /** A local search in `within`; if it ends at a better point, another in the whole domain, and then a proof. */
+  private descend(start: ArrayLike<number>, within: Ranges): void {
+    const { engine, existence } = this;
+    const { kernel } = engine;
+    const isBetter = (): boolean => kernel.pointViolation() < NEARLY_FEASIBLE && kernel.pointObjective() < this.worthProving;
+    existence.place(start, within);
+    if (!kernel.descend(within === this.domain ? 200 : 12)) return;
+    if (kernel.pointViolation() >= NEARLY_FEASIBLE && !kernel.restore(10, 0)) return;
+    if (!isBetter()) return;
+    let point = engine.point.slice();
+    if (within !== this.domain) {
+      const reached = kernel.pointObjective();
+      existence.place(point, this.domain);
+      if (kernel.descend(200) && kernel.restore(10, 0) && isBetter() && kernel.pointObjective() < reached) point = engine.point.slice();
+    }
+    this.prove(point);
+  }
+
+  /** The objective below which a float point is worth a proof. A question's zeros count, since they may touch. */
+  private get worthProving(): number {
+    if (this.tolerance === undefined) return this.touching && this.exactTries.isDue() === false ? 0 : 1e-11;
+    return this.best ? this.upper - 0.05 * (this.upper - this.cutoff) : Infinity;
+  }
+
+  private prove(point: Float64Array): void {
+    const { existence, engine } = this;
+    existence.place(point);
+    const value = engine.kernel.probe() ? engine.kernel.pointObjective() : Infinity;
+    const gained = this.offer(existence.nearby(point, this.accepts));
+    // Rounding may leave the proved value well above the float one; an exact point has none.
+    const loose = !gained || this.upper - value > 0.3 * (this.upper - this.cutoff);
+    if (this.settled || !loose || !this.exactTries.isDue()) return;
+    const exact = this.offer(existence.exactly(point, this.accepts));
+    this.exactTries.report(exact);
+    if (!exact && !gained) this.touching = point;
+  }
+
+  /** Puts a simple exact point in the place of the best one, if that is no worse. */
+  simplify(): void {
+    const { best } = this;
+    if (!best || best.witness.exact) return;
+    const centre = best.witness.box.map(([lo, hi]) => middle(lo, hi));
+    const isNoWorse = (upper: number): boolean => (this.tolerance === undefined ? this.accepts(upper) : upper <= best.upper);
+    const found = this.existence.exactly(centre, isNoWorse, false);
+    if (found && !this.offer(found)) this.best = found;
+  }
+
+  accountsFor(): boolean {
+    return false;
+  }
+
+  abandons(): boolean {
+    return false;
+  }
+}
