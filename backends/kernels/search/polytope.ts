@@ -58,6 +58,7 @@ export function preparePolytope(): void {
   divisors = floats(rows);
   form = floats(columns);
   touched = ints(columns);
+  touchedCount = 0;
   cost = floats(columns);
   used = new StaticArray<Plane>(columns + 1);
   weights = floats(columns + 1);
