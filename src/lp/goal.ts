@@ -13,7 +13,7 @@ import { worstCase } from "./data/worst-case.ts";
 import { optimize } from "./optimize.ts";
 import { pointProof } from "./proof.ts";
 
-const LOOSE = "the bounds hold, but the data have too many cases to bring them within the tolerance";
+const LOOSE = "the bounds hold for all the data, but they may be further out than the tolerance";
 
 function* solveRange(model: LinearModel, context: LinearContext): Work<Outcome> {
   const below = yield* bestCase(model, context);

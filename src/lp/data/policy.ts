@@ -118,7 +118,7 @@ export function* stableBasisBound(
   engine.release();
   const { basis } = engine;
   if (status !== "optimal" || data.some((k) => basis[k] === BASIC)) return NO_BOUND;
-  const vertex = yield* Vertex.at(centre, basis, true, context);
+  const vertex = yield* Vertex.at(centre, basis, context);
   const resting = centre.ranges.map((range, v): Fraction | undefined =>
     basis[v] === BASIC || data.includes(v) ? undefined : restingValue(range, basis[v]),
   );

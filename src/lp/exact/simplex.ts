@@ -79,7 +79,8 @@ class ExactSimplex {
       const row = yield* this.vertex.express(this.unit(leaving.variable, 1));
       const pulls = row.numerators.map((entry) => (leaving.direction > 0 ? entry : -entry));
       const multipliers = this.farkas(leaving, pulls, row.denominator);
-      if (dualBound(this.program, this.program.ranges, multipliers).n > 0n) return { status: "infeasible", multipliers };
+      if (dualBound(this.program, this.program.ranges, multipliers).n > 0n)
+        return { status: "infeasible", multipliers };
       steering ??= this.steeringCosts(yield* this.vertex.express(costs));
       const entering = this.dualRatioTest(pulls, yield* this.vertex.express(steering));
       values = yield* this.exchange(entering, leaving.variable, -leaving.direction);
@@ -198,7 +199,7 @@ class ExactSimplex {
     yield* pause(this.context);
     this.basis[entering] = BASIC;
     this.basis[leaving] = side > 0 ? AT_UPPER : AT_LOWER;
-    if (entering !== leaving) this.vertex = yield* Vertex.at(this.program, this.basis, true, this.context);
+    if (entering !== leaving) this.vertex = yield* Vertex.at(this.program, this.basis, this.context);
     return yield* this.values();
   }
 
@@ -213,6 +214,6 @@ class ExactSimplex {
 export function* repair(program: WholeProgram, proposal: Proposal, context: ExactContext): Work<ExactSolution> {
   const variable = program.ranges.findIndex(isCrossed);
   if (variable >= 0) return { status: "crossed", variable };
-  const vertex = yield* Vertex.at(program, proposal.basis, false, context);
+  const vertex = yield* Vertex.near(program, proposal.basis, context);
   return yield* new ExactSimplex(program, proposal, vertex, context).solve();
 }

@@ -1,12 +1,14 @@
 import type Fraction from "fraction.js";
+import { bitLength } from "../../../backends/dyadic.ts";
 import { gcd } from "../../../backends/rational.ts";
 import type { Quotients } from "../../check/linear/ratio.ts";
 import type { ExactRange, WholeForm, WholeProgram } from "../../model/linear-model.ts";
 import type { Work } from "../../model/work.ts";
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from "../basis.ts";
+import { magnitude } from "./euclid.ts";
 import { valueAt, WholeSystem } from "./lifting.ts";
-import { factor, primeBelow, type ResidueRow, reduce } from "./modular.ts";
-import type { Clock } from "./pace.ts";
+import { type Factored, type Factors, factor, primeBelow, type ResidueRow, reduce } from "./modular.ts";
+import { type Clock, pause } from "./pace.ts";
 
 /** The greatest prime below 2^23. */
 const FIRST_PRIME = 8388593;
@@ -41,7 +43,18 @@ function residues({ columns, coefficients }: WholeForm, prime: number): ResidueR
 }
 
 /** The square part of a basis: the basic columns, within the rows whose activity is not basic. */
-function squarePart(program: WholeProgram, basis: Basis): { columns: number[]; rows: number[]; matrix: WholeForm[] } {
+interface SquarePart {
+  readonly columns: readonly number[];
+  readonly rows: readonly number[];
+  readonly matrix: readonly WholeForm[];
+}
+
+function factorPart({ matrix, columns }: SquarePart, prime: number, clock: Clock): Work<Factored> {
+  const reduced = matrix.map((row) => residues(row, prime));
+  return factor(reduced, columns.length, prime, clock);
+}
+
+function squarePart(program: WholeProgram, basis: Basis): SquarePart {
   const [columns, rows]: number[][] = [[], []];
   const places = new Int32Array(program.columnCount).fill(-1);
   for (let j = 0; j < program.columnCount; j++) if (basis[j] === BASIC) places[j] = columns.push(j) - 1;
@@ -68,31 +81,49 @@ export class Vertex {
   private readonly clock: Clock;
   private transposed: WholeSystem | undefined;
 
-  private constructor(program: WholeProgram, columns: number[], rows: number[], system: WholeSystem, clock: Clock) {
+  private constructor(program: WholeProgram, { columns, rows, matrix }: SquarePart, factors: Factors, clock: Clock) {
     this.program = program;
     this.columns = columns;
     this.rows = rows;
-    this.system = system;
+    this.system = new WholeSystem(matrix, factors);
     this.clock = clock;
   }
 
-  /**
-   * Factors `basis`. A matrix that is regular modulo a prime is regular. If this one is not, `basis` is changed to its
-   * regular part, unless it is known to be `regular`: then the prime divides its determinant, and the next is tried.
-   */
-  static *at(program: WholeProgram, basis: Basis, regular: boolean, clock: Clock): Work<Vertex> {
-    for (let prime = FIRST_PRIME; ; ) {
-      const { columns, rows, matrix } = squarePart(program, basis);
-      const reduced = matrix.map((row) => residues(row, prime));
-      const { factors, rowOrder, columnOrder } = yield* factor(reduced, columns.length, prime, clock);
-      if (factors) return new Vertex(program, columns, rows, new WholeSystem(matrix, factors), clock);
-      if (regular) prime = primeBelow(prime);
-      else {
-        const [keptColumns, keptRows] = [new Set(columnOrder), new Set(rowOrder)];
-        for (const [k, j] of columns.entries()) if (!keptColumns.has(k)) basis[j] = AT_LOWER;
-        for (const [k, i] of rows.entries()) if (!keptRows.has(k)) basis[program.columnCount + i] = BASIC;
-      }
+  /** Factors `basis`, after changing it to a regular part of itself if it is singular modulo the first prime. */
+  static *near(program: WholeProgram, basis: Basis, clock: Clock): Work<Vertex> {
+    for (;;) {
+      const part = squarePart(program, basis);
+      const { factors, rowOrder, columnOrder } = yield* factorPart(part, FIRST_PRIME, clock);
+      if (factors) return new Vertex(program, part, factors, clock);
+      const [keptColumns, keptRows] = [new Set(columnOrder), new Set(rowOrder)];
+      for (const [k, j] of part.columns.entries()) if (!keptColumns.has(k)) basis[j] = AT_LOWER;
+      for (const [k, i] of part.rows.entries()) if (!keptRows.has(k)) basis[program.columnCount + i] = BASIC;
     }
+  }
+
+  /**
+   * Factors `basis` itself; undefined if it is singular. A determinant that is not 0 is below Hadamard's bound, so it
+   * is not divisible by primes whose product is above that.
+   */
+  static *ifRegular(program: WholeProgram, basis: Basis, clock: Clock): Work<Vertex | undefined> {
+    const part = squarePart(program, basis);
+    if (part.rows.length !== part.columns.length) return undefined;
+    let bits: number | undefined;
+    for (let prime = FIRST_PRIME; bits === undefined || bits >= 0; prime = primeBelow(prime)) {
+      const { factors } = yield* factorPart(part, prime, clock);
+      if (factors) return new Vertex(program, part, factors, clock);
+      const sizes = part.matrix.map((row) => row.coefficients.reduce((sum, entry) => sum + magnitude(entry), 1n));
+      bits = (bits ?? sizes.reduce((sum, size) => sum + bitLength(size), 0)) - (31 - Math.clz32(prime));
+      yield* pause(clock);
+    }
+    return undefined;
+  }
+
+  /** Factors a basis that is known to be regular. */
+  static *at(program: WholeProgram, basis: Basis, clock: Clock): Work<Vertex> {
+    const vertex = yield* Vertex.ifRegular(program, basis, clock);
+    if (!vertex) throw new Error("an exact pivot led to a singular basis");
+    return vertex;
   }
 
   /** The values of all variables when the nonbasic ones have these. The entries of the basic ones must be 0. */
