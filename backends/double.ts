@@ -1,10 +1,17 @@
-import { big, type Dyadic, dyadic, INFINITY, MINUS_INFINITY } from "./dyadic.ts";
+import { big, type Dyadic, dyadic, INFINITY, isInfinite, MINUS_INFINITY } from "./dyadic.ts";
 
 const view = new DataView(new ArrayBuffer(8));
 
+const powers = new Float64Array(2098);
+
 /** 2^k exactly, for a whole k from -1074 to 1023. */
 export function powerOfTwo(k: number): number {
-  if (k < -1022) return powerOfTwo(k + 52) * Number.EPSILON;
+  if (powers[k + 1074] === 0) powers[k + 1074] = computePower(k);
+  return powers[k + 1074];
+}
+
+function computePower(k: number): number {
+  if (k < -1022) return computePower(k + 52) * Number.EPSILON;
   view.setUint32(0, (k + 1023) << 20);
   view.setUint32(4, 0);
   return view.getFloat64(0);
@@ -33,7 +40,7 @@ export function fromDouble(x: number): Dyadic {
 export function toDouble(a: Dyadic, direction: "down" | "nearest" | "up"): number {
   if (a.sign === 0) return 0;
   const inwards = direction === (a.sign > 0 ? "down" : "up");
-  if (a.top > 1024) return a.sign * (inwards && a.top < Infinity ? Number.MAX_VALUE : Infinity);
+  if (a.top > 1024) return a.sign * (inwards && !isInfinite(a) ? Number.MAX_VALUE : Infinity);
   const e = Math.max(a.top - 53, -1074, a.e);
   let m = a.m;
   if (e > a.e) {

@@ -1,20 +1,23 @@
-/** The number `sign * m * 2^e`, or an infinity, which has `top` = Infinity. The form is not unique. */
+/** The number `sign * m * 2^e`, or an infinity. The form is not unique. */
 export interface Dyadic {
   /** -1, 0 or 1. */
   readonly sign: number;
   readonly m: bigint;
   readonly e: number;
-  /** 2^(top - 1) <= m * 2^e < 2^top. It is -Infinity for zero. */
+  /** 2^(top - 1) <= m * 2^e < 2^top. It is far beyond MAX_EXPONENT for an infinity, and far below its negative for 0. */
   readonly top: number;
 }
 
 /** Magnitudes beyond 2^MAX_EXPONENT overflow and those below its reciprocal underflow, which bounds all work. */
 export const MAX_EXPONENT = 1 << 22;
 
-export const ZERO: Dyadic = { sign: 0, m: 0n, e: 0, top: -Infinity };
+/** The `top` of an infinity. It is a small integer like every other, which keeps the field unboxed. */
+const BEYOND = 1 << 28;
+
+export const ZERO: Dyadic = { sign: 0, m: 0n, e: 0, top: -BEYOND };
 export const ONE: Dyadic = { sign: 1, m: 1n, e: 0, top: 1 };
-export const INFINITY: Dyadic = { sign: 1, m: 1n, e: 0, top: Infinity };
-export const MINUS_INFINITY: Dyadic = { sign: -1, m: 1n, e: 0, top: Infinity };
+export const INFINITY: Dyadic = { sign: 1, m: 1n, e: 0, top: BEYOND };
+export const MINUS_INFINITY: Dyadic = { sign: -1, m: 1n, e: 0, top: BEYOND };
 
 const CACHED = 1024;
 const integers: bigint[] = new Array(CACHED);
@@ -63,10 +66,10 @@ function infinity(sign: number): Dyadic {
 }
 
 export function isInfinite(a: Dyadic): boolean {
-  return a.top === Infinity;
+  return a.top === BEYOND;
 }
 
-/** `n * 2^e` exactly, whatever its exponent. */
+/** `n * 2^e` exactly, for an exponent within a few times MAX_EXPONENT. */
 export function dyadic(n: bigint, e = 0): Dyadic {
   if (n === 0n) return ZERO;
   const negative = n < 0n;
@@ -102,6 +105,11 @@ export function min(a: Dyadic, b: Dyadic): Dyadic {
 
 export function max(a: Dyadic, b: Dyadic): Dyadic {
   return compare(a, b) >= 0 ? a : b;
+}
+
+/** `a * 2^k` exactly, for a small k. */
+export function scale(a: Dyadic, k: number): Dyadic {
+  return a.sign === 0 || isInfinite(a) ? a : { sign: a.sign, m: a.m, e: a.e + k, top: a.top + k };
 }
 
 /** The greatest integer that is at most `a * 2^k`, for a finite `a`. */
@@ -178,7 +186,7 @@ export function integerRoot(n: bigint, size: number, k: number): bigint {
 /** The square or cube root of `a`, with the sign of `a`, correctly rounded up or down. */
 export function root(a: Dyadic, k: 2 | 3, bits: number, up: boolean): Dyadic {
   if (a.sign === 0 || isInfinite(a)) return a;
-  const e = Math.floor(Math.min(a.e, a.top - k * bits) / k);
+  const e = Math.floor(Math.min(a.e, a.top - k * bits) / k) | 0;
   const n = a.m << big(a.e - k * e);
   let m = integerRoot(n, a.top - k * e, k);
   if (up === a.sign > 0 && (k === 2 ? m * m : m * m * m) !== n) m++;

@@ -7,6 +7,7 @@ import * as I from "./interval/field.ts";
 import { acos, asin, atan } from "./interval/inverse.ts";
 import { increasing } from "./interval/monotone.ts";
 import { cbrt, pow, pown } from "./interval/power.ts";
+import { add, mul, sub } from "./interval/quick.ts";
 import { absRev, cosRev, mulRev, mulRevToPair, pownRev, sinRev, tanRev } from "./interval/reverse.ts";
 import { isDisjoint, isInterior, isSameSet, isSubset, mag, mid, mig, rad, wid } from "./interval/sets.ts";
 import { erfAt, gammaAt } from "./interval/special.ts";
@@ -105,9 +106,9 @@ export const interval: IntervalArithmetic = {
   whole: I.WHOLE,
   from,
   of,
-  add: I.add,
-  sub: I.sub,
-  mul: I.mul,
+  add,
+  sub,
+  mul,
   div: I.div,
   neg: I.neg,
   abs: I.abs,
@@ -142,15 +143,15 @@ export const interval: IntervalArithmetic = {
   certainlyLess: (a, b) => inhabited(a, b) && a.hi < b.lo,
   certainlyLessOrEqual: (a, b) => inhabited(a, b) && a.hi <= b.lo,
   certainlyEqual: (a, b) => inhabited(a, b) && a.hi <= b.lo && b.hi <= a.lo,
-  possiblyLess: (a, b) => inhabited(a, b) && !(a.lo >= b.hi),
-  possiblyLessOrEqual: (a, b) => inhabited(a, b) && !(a.lo > b.hi),
+  possiblyLess: (a, b) => inhabited(a, b) && a.lo < b.hi,
+  possiblyLessOrEqual: (a, b) => inhabited(a, b) && a.lo <= b.hi,
   possiblyEqual: (a, b) => !isDisjoint(a, b),
   approximate: mid,
   bounds: (a) => ({ lo: a.lo, hi: a.hi }),
   hull: I.hull,
   intersect: I.intersect,
   isEmpty: I.isEmpty,
-  isBounded: (a) => !I.isEmpty(a) && Number.isFinite(a.lo) && Number.isFinite(a.hi),
+  isBounded: (a) => a.lo <= a.hi && Number.isFinite(a.lo) && Number.isFinite(a.hi),
   isSubset,
   isInterior,
   isDisjoint,

@@ -25,14 +25,14 @@ export interface Precise extends Enclosing<PreciseInterval> {
 /** The highest precision. */
 export const MAX_BITS = 1 << 20;
 
-/** `x` with all its bits, unless its exponent is out of range. */
-function exactly(x: D.Dyadic): PreciseInterval {
-  return x.sign === 0 || Math.abs(x.top) < D.MAX_EXPONENT ? P.point(x) : P.round(P.point(x), x.top - x.e);
-}
-
 function dyadic(m: bigint, e: number): PreciseInterval {
   if (!Number.isSafeInteger(e)) throw new SureboundError("value", `a dyadic needs a whole exponent, not ${e}`);
-  return exactly(D.dyadic(m, e));
+  if (m === 0n) return P.ZERO;
+  const size = D.bitLength(m < 0n ? -m : m);
+  const top = Math.max(-2 * D.MAX_EXPONENT, Math.min(2 * D.MAX_EXPONENT, e + size)) | 0;
+  const x = P.point({ sign: m < 0n ? -1 : 1, m: m < 0n ? -m : m, e: top - size, top });
+  // Out of range, every exponent overflows or underflows alike.
+  return Math.abs(top) < D.MAX_EXPONENT ? x : P.round(x, size);
 }
 
 function from(x: Real, bits: number): PreciseInterval {

@@ -4,22 +4,32 @@
 /** 2^-53: rounding to nearest errs by at most this part of the result, unless it underflows. */
 export const UNIT_ROUNDOFF = Number.EPSILON / 2;
 
-const STEP = UNIT_ROUNDOFF * (1 + Number.EPSILON);
-const SPLITTER = 134217729; // 2^27 + 1
 const TWO_256 = Number(1n << 256n);
-const TINY = 1e-270;
 const HUGE = 1e299;
+
+// The next two hold their constants as literals, since the engine folds those and not the constants of a module.
+
+/** Whether `x` is so small that underflow may spoil `stepFrom` or `productError`. */
+export function isTiny(x: number): boolean {
+  return Math.abs(x) <= 1e-270;
+}
+
+/**
+ * 2^-53 (1 + 2^-52) |x|, which is more than half the gap from x to either neighbour and less than one and a half. So
+ * adding it to a finite x that is not tiny, or subtracting it, gives that neighbour (Rump, Zimmermann, Boldo and
+ * Melquiond).
+ */
+export function stepFrom(x: number): number {
+  return Math.abs(x) * 1.1102230246251568e-16;
+}
 
 /** The least double above `x`. Infinity and NaN stay. */
 export function nextUp(x: number): number {
-  // STEP |x| is more than half the gap to the next double and less than one and a half (Rump, Zimmermann, Boldo
-  // and Melquiond, "Computing predecessor and successor in rounding to nearest").
-  const size = Math.abs(x);
-  return size > TINY && size < Infinity ? x + size * STEP : extremeNextUp(x);
+  return isTiny(x) || x === -Infinity ? extremeNextUp(x) : x + stepFrom(x);
 }
 
 function extremeNextUp(x: number): number {
-  if (!Number.isFinite(x)) return x < 0 ? -Number.MAX_VALUE : x;
+  if (x === -Infinity) return -Number.MAX_VALUE;
   // Below 2^-1021 the doubles are evenly spaced. Above it the neighbour is normal too, so scaling is exact.
   const stepped = x + Number.MIN_VALUE;
   if (stepped - x === Number.MIN_VALUE) return stepped;
@@ -42,8 +52,9 @@ export function sumError(a: number, b: number, s: number): number {
  * above 1e-270. For a smaller p it errs by less than 2^-1072.
  */
 export function productError(a: number, b: number, p: number): number {
-  const x = SPLITTER * a;
-  const y = SPLITTER * b;
+  const splitter = 134217729; // 2^27 + 1
+  const x = splitter * a;
+  const y = splitter * b;
   const aHigh = x - (x - a);
   const bHigh = y - (y - b);
   const aLow = a - aHigh;
@@ -53,8 +64,7 @@ export function productError(a: number, b: number, p: number): number {
 
 /** A number with the sign of the real a * b - p, where p is the rounded product. */
 function productExcess(a: number, b: number, p: number): number {
-  const size = Math.abs(p);
-  return size > TINY && size + Math.abs(a) + Math.abs(b) < HUGE ? productError(a, b, p) : extremeExcess(a, b, p);
+  return !isTiny(p) && Math.abs(p) + Math.abs(a) + Math.abs(b) < HUGE ? productError(a, b, p) : extremeExcess(a, b, p);
 }
 
 /** A number with the sign of the real a * b - c. Rounding is monotone, so a rounded product other than c decides. */
@@ -69,7 +79,7 @@ function extremeExcess(a: number, b: number, p: number): number {
   if (!Number.isFinite(p)) return -p;
   if (Math.abs(a) > Math.abs(b)) return extremeExcess(b, a, p);
   // Scaling the smaller factor up, or the larger one down, is exact and brings all three into Dekker's range.
-  return Math.abs(p) <= TINY ? excess(a * TWO_256, b, p * TWO_256) : excess(a, b / TWO_256, p / TWO_256);
+  return isTiny(p) ? excess(a * TWO_256, b, p * TWO_256) : excess(a, b / TWO_256, p / TWO_256);
 }
 
 export function addUp(a: number, b: number): number {

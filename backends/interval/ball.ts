@@ -1,6 +1,7 @@
 import { fromDouble, powerOfTwo, toDouble } from "../double.ts";
+import * as D from "../dyadic.ts";
 import * as P from "../precise/field.ts";
-import { addDown, addUp, mulDown, mulUp, productError, sumError, UNIT_ROUNDOFF } from "../rounding.ts";
+import { addUp, isTiny, productError, stepFrom, sumError, UNIT_ROUNDOFF } from "../rounding.ts";
 import { between, type Interval } from "./field.ts";
 
 /**
@@ -80,7 +81,7 @@ export function sub(a: Ball, b: Ball): Ball {
 export function mul(a: Ball, b: Ball): Ball {
   const p = a.head * b.head;
   const tail = productError(a.head, b.head, p) + (a.head * b.tail + a.tail * b.head);
-  if (a.tail === 0 && b.tail === 0 && a.error + b.error === 0 && Math.abs(p) > 1e-270) return ball(p, tail, 0);
+  if (a.tail === 0 && b.tail === 0 && a.error + b.error === 0 && !isTiny(p)) return ball(p, tail, 0);
   const inherited = Math.abs(a.head) * b.error + Math.abs(b.head) * a.error + a.error * b.error;
   return ball(p, tail, inherited + SECOND_ORDER * Math.abs(p) + UNDERFLOW);
 }
@@ -105,25 +106,28 @@ export function sqrt(a: Ball): Ball {
   return widen(add(r, d), (2 * size * size) / r.head);
 }
 
-export function lowerBound(a: Ball): number {
-  return addDown(a.head, addDown(a.tail, -a.error));
+/** A double below (`side` = -1) or above (`side` = 1) the ball. */
+export function bound({ head, tail, error }: Ball, side: number): number {
+  // The padding is more than the error and the rounding of the sum that it enters.
+  const offset = side * tail + (error + Math.abs(tail) * Number.EPSILON) * SLACK;
+  const sum = side * head + offset;
+  const above = sumError(side * head, offset, sum);
+  return side * (isTiny(sum) ? addUp(side * head, offset) : sum + stepFrom(sum) * +(above > 0));
 }
 
-export function upperBound(a: Ball): number {
-  return addUp(a.head, addUp(a.tail, a.error));
+/** `x * 2^exponent`, rounded towards `side`, for a whole exponent of any size. */
+export function scale(x: number, exponent: number, side: number): number {
+  const product = Math.abs(exponent) < 1000 ? x * powerOfTwo(exponent) : 0;
+  return !isTiny(product) && Number.isFinite(product) ? product : scaleFar(x, exponent, side);
 }
 
-/** Doubles on either side of `a * 2^exponent`, for a whole exponent of any size. */
+function scaleFar(x: number, exponent: number, side: number): number {
+  return toDouble(D.scale(fromDouble(x), Math.max(-2200, Math.min(2200, exponent))), side < 0 ? "down" : "up");
+}
+
+/** Doubles on either side of `a * 2^exponent`. */
 export function enclose(a: Ball, exponent = 0): Interval {
-  let lo = lowerBound(a);
-  let hi = upperBound(a);
-  // Beyond 2200, every double other than 0 overflows or underflows all the same.
-  for (let left = Math.max(-2200, Math.min(2200, exponent)); left !== 0; ) {
-    const step = Math.max(-1000, Math.min(1000, left));
-    const factor = powerOfTwo(step);
-    lo = mulDown(lo, factor);
-    hi = mulUp(hi, factor);
-    left -= step;
-  }
-  return between(lo, hi, true);
+  const lo = bound(a, -1);
+  const hi = bound(a, 1);
+  return exponent === 0 ? between(lo, hi, true) : between(scale(lo, exponent, -1), scale(hi, exponent, 1), true);
 }

@@ -1,6 +1,6 @@
 import { powerOfTwo } from "../double.ts";
 import { nextDown } from "../rounding.ts";
-import { add, type Ball, div, enclose, exact, mul, SECOND_ORDER, sub, widen } from "./ball.ts";
+import { add, type Ball, bound, div, enclose, exact, mul, SECOND_ORDER, scale, sub, widen } from "./ball.ts";
 import { abs, between, defined, type Interval, isEmpty, NOWHERE, ONE, WHOLE, ZERO } from "./field.ts";
 import { EXP_RANGE, expBall, logBall, sinBall } from "./kernels.ts";
 import { clamp, increasing, NEAR_ZERO, nearIdentity, odd } from "./monotone.ts";
@@ -11,13 +11,17 @@ export const UNDERFLOW = between(0, Number.MIN_VALUE, true);
 /** e^x for a ball whose error is below 1. */
 export function expOf(x: Ball): Interval {
   if (Math.abs(x.head) >= EXP_RANGE) return x.head > 0 ? OVERFLOW : UNDERFLOW;
-  const { value, exponent } = expBall(x);
+  const { value, exponent } = expBall(x.head, x.tail, x.error);
   return enclose(value, exponent);
 }
 
-function expAt(x: number): Interval {
-  if (x === 0) return ONE;
-  return x > 0 ? clamp(expOf(exact(x)), 1, Infinity) : clamp(expOf(exact(x)), 0, 1);
+/** A double on the given side of e^x, and on the same side of 1. */
+function expBound(x: number, side: number): number {
+  if (x === 0) return 1;
+  if (!(Math.abs(x) < EXP_RANGE)) return (x > 0 ? OVERFLOW : UNDERFLOW)[side < 0 ? "lo" : "hi"];
+  const { value, exponent } = expBall(x, 0, 0);
+  const result = scale(bound(value, side), exponent, side);
+  return (x > 0 ? result < 1 : result > 1) ? 1 : result;
 }
 
 function logAt(x: number): Interval {
@@ -31,14 +35,14 @@ const ONE_SIDED = 40;
 /** e^x / 2, widened to hold sinh x and cosh x, for x >= ONE_SIDED. */
 function halfExp(x: number): Interval {
   if (x >= EXP_RANGE) return OVERFLOW;
-  const { value, exponent } = expBall(exact(x));
+  const { value, exponent } = expBall(x, 0, 0);
   return enclose(widen(value, SECOND_ORDER * value.head), exponent - 1);
 }
 
 /** e^x + sign e^-x, for 0 <= x < ONE_SIDED. Near 0 the difference comes from the series, since it would cancel. */
 function bothSides(x: number, sign: 1 | -1): Ball {
   if (sign < 0 && x < 0.5) return mul(exact(2), sinBall(exact(x), 1));
-  const { value, exponent } = expBall(exact(x));
+  const { value, exponent } = expBall(x, 0, 0);
   const growing = mul(value, exact(powerOfTwo(exponent)));
   return (sign < 0 ? sub : add)(growing, div(exact(1), growing));
 }
@@ -60,7 +64,7 @@ const tanhAt = odd((x) => {
 });
 
 export function exp(a: Interval): Interval {
-  return increasing(expAt, a);
+  return isEmpty(a) ? NOWHERE : between(expBound(a.lo, -1), expBound(a.hi, 1), defined(a));
 }
 
 export function log(a: Interval): Interval {

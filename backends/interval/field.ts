@@ -1,3 +1,4 @@
+import { SureboundError } from "../error.ts";
 import { addDown, addUp, divDown, divUp, mulDown, mulUp, nextUp, sqrtDown, sqrtUp } from "../rounding.ts";
 
 /**
@@ -25,8 +26,16 @@ export const ONE = between(1, 1, true);
 /** `Math.PI` is the double nearest pi, and lies below it. */
 export const PI = between(Math.PI, nextUp(Math.PI), true);
 
+/** Every operation starts with this test, so it is also where a NaN is caught, before it can turn into a bound. */
 export function isEmpty(a: Interval): boolean {
-  return a.lo > a.hi;
+  return a.lo <= a.hi ? false : a.lo > a.hi || refuse();
+}
+
+function refuse(): never {
+  throw new SureboundError(
+    "value",
+    "an interval needs two ends that are not NaN: make one with interval.from or interval.of",
+  );
 }
 
 export function defined(a: Interval): boolean {
@@ -43,7 +52,8 @@ export function intersect(a: Interval, b: Interval): Interval {
   const lo = Math.max(a.lo, b.lo);
   const hi = Math.min(a.hi, b.hi);
   const flag = defined(a) && defined(b);
-  return lo > hi ? (flag ? EMPTY : NOWHERE) : between(lo, hi, flag);
+  const both = between(lo, hi, flag);
+  return isEmpty(both) ? (flag ? EMPTY : NOWHERE) : both;
 }
 
 export function neg(a: Interval): Interval {
@@ -67,11 +77,6 @@ export function max(a: Interval, b: Interval): Interval {
 export function add(a: Interval, b: Interval): Interval {
   if (isEmpty(a) || isEmpty(b)) return NOWHERE;
   return between(addDown(a.lo, b.lo), addUp(a.hi, b.hi), defined(a) && defined(b));
-}
-
-export function sub(a: Interval, b: Interval): Interval {
-  if (isEmpty(a) || isEmpty(b)) return NOWHERE;
-  return between(addDown(a.lo, -b.hi), addUp(a.hi, -b.lo), defined(a) && defined(b));
 }
 
 export function mul(a: Interval, b: Interval): Interval {

@@ -7,7 +7,20 @@ import * as P from "../precise/field.ts";
 import * as constants from "../precise/series.ts";
 import { reduce } from "../precise/trigonometric.ts";
 import { productError, sumError, UNIT_ROUNDOFF as U } from "../rounding.ts";
-import { add, type Ball, ball, div, exact, lazy, lazyTable, mul, SECOND_ORDER, TABLE_BITS, toBall } from "./ball.ts";
+import {
+  add,
+  type Ball,
+  ball,
+  div,
+  exact,
+  lazy,
+  lazyTable,
+  mul,
+  SECOND_ORDER,
+  sqrt,
+  TABLE_BITS,
+  toBall,
+} from "./ball.ts";
 
 export const piBall = lazy(() => toBall(constants.pi(TABLE_BITS)));
 const log2Ball = lazy(() => toBall(constants.log2(TABLE_BITS)));
@@ -22,9 +35,9 @@ function pieces(constant: P.PreciseInterval, count: number): number[] {
 const expStep = lazy(() => pieces(P.round(constants.log2(192), 192, -6), 2));
 const quarterTurn = lazy(() => pieces(P.round(constants.pi(192), 192, -1), 3));
 
-/** 2^(j / 64). */
-const expTable = lazyTable(64, (j) =>
-  toBall(exponential.exp(P.mul(P.point(D.dyadic(BigInt(j), -6)), constants.log2(80), 80), 80)),
+/** 2^(j / 64), as the root of 2^(2j / 64). */
+const expTable: (j: number) => Ball = lazyTable(64, (j) =>
+  j === 0 ? exact(1) : sqrt(mul(exact(j < 32 ? 1 : 2), expTable((2 * j) & 63))),
 );
 
 /** log(j / 128). */
@@ -39,18 +52,18 @@ export interface Scaled {
 /** Arguments of `expBall` stay below this size, beyond which e^x is far outside the doubles. */
 export const EXP_RANGE = 1400;
 
-/** e^x, with a value near [1, 2]. The error of `x` must be below 1. */
-export function expBall(x: Ball): Scaled {
+/** e^x, with a value near [1, 2], for the ball with these three parts. Its error must be below 1. */
+export function expBall(xHead: number, xTail: number, xError: number): Scaled {
   // x = k log(2) / 64 + r with |r| < 0.0055. As |k| < 2^18, the first product is exact and the second below 2^-20.
   const step = expStep();
-  const k = Math.floor(x.head * (64 * Math.LOG2E) + 0.5) | 0;
-  const r = x.head - k * step[0] + (x.tail - k * step[1]);
+  const k = Math.floor(xHead * (64 * Math.LOG2E) + 0.5) | 0;
+  const r = xHead - k * step[0] + (xTail - k * step[1]);
   const p = r + r * r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720)))));
   // Relative to the table's head: two roundings in r, one in p, two below and the missing tail * p are each under
   // 0.0057u. The remainder r^7 / 7! and all other roundings add less than 0.001u. In all that is less than u / 16.
   // An error d < 1 in x changes the result by a factor within 1.72 d of 1.
   const { head, tail, error } = expTable(k & 63);
-  return { value: ball(head, tail + head * p, head * (U / 16 + 2 * x.error) + 2 * error), exponent: k >> 6 };
+  return { value: ball(head, tail + head * p, head * (U / 16 + 2 * xError) + 2 * error), exponent: k >> 6 };
 }
 
 /** log x for a finite x > 0, with a relative error below 2^-66, which is what `pow` needs. */

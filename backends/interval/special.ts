@@ -1,6 +1,6 @@
 import { precise } from "../precise.ts";
 import { nextDown, UNIT_ROUNDOFF as U } from "../rounding.ts";
-import { add, type Ball, ball, div, enclose, exact, lazy, mul, neg, sub, TABLE_BITS, toBall } from "./ball.ts";
+import { add, type Ball, ball, div, enclose, exact, lazy, mul, sub, TABLE_BITS, toBall } from "./ball.ts";
 import { OVERFLOW, UNDERFLOW } from "./exponential.ts";
 import * as I from "./field.ts";
 import { between, type Interval } from "./field.ts";
@@ -69,7 +69,8 @@ export function gammaAt(x: number): Interval {
     // 2^-45 from one, and gamma(-x) is above 1e372, so the value underflows.
     let size = UNDERFLOW;
     if (x > -200) {
-      const { value, exponent } = expBall(neg(logGamma(exact(-x))));
+      const { head, tail, error } = logGamma(exact(-x));
+      const { value, exponent } = expBall(-head, -tail, error);
       size = enclose(div(mul(value, piBall()), mul(exact(-x), sinPi(x))), exponent);
     }
     return Math.floor(x) % 2 === 0 ? size : I.neg(size);
@@ -83,6 +84,7 @@ export function gammaAt(x: number): Interval {
   // gamma(x) = gamma(x + n) / (x (x + 1) ... (x + n - 1)).
   const steps = Math.max(0, FAR - Math.floor(x));
   for (let k = 0; k < steps; k++) product = mul(product, ball(x, k, 0));
-  const { value, exponent } = expBall(logGamma(ball(x, steps, 0)));
+  const { head, tail, error } = logGamma(ball(x, steps, 0));
+  const { value, exponent } = expBall(head, tail, error);
   return enclose(div(value, product), exponent);
 }

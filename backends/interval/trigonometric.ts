@@ -1,4 +1,4 @@
-import { type Ball, div, enclose, lowerBound, neg, upperBound } from "./ball.ts";
+import { type Ball, bound, div, enclose, neg } from "./ball.ts";
 import { between, defined, type Interval, isEmpty, NOWHERE, ONE } from "./field.ts";
 import { type Angle, angleOf, cosBall, sinBall } from "./kernels.ts";
 import { NEAR_ZERO, nearIdentity, odd } from "./monotone.ts";
@@ -17,8 +17,8 @@ function sinOf(turns: number, rest: Ball): Ball {
 
 /** Bit k is set if k pi / 2, up to whole periods, may lie between two angles that are less than WIDE apart. */
 function quartersBetween(first: Angle, last: Angle): number {
-  const start = lowerBound(first.rest) <= 0 ? first.turns : first.turns + 1;
-  const end = first.turns + ((last.turns - first.turns) & 7) - (upperBound(last.rest) >= 0 ? 0 : 1);
+  const start = bound(first.rest, -1) <= 0 ? first.turns : first.turns + 1;
+  const end = first.turns + ((last.turns - first.turns) & 7) - (bound(last.rest, 1) >= 0 ? 0 : 1);
   let found = 0;
   for (let k = start; k <= end; k++) found |= 1 << (k & 3);
   return found;

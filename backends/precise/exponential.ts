@@ -28,7 +28,7 @@ import { ATANH, halvings, log2, type Series, sum } from "./series.ts";
 
 /** (e^x - 1) / x. */
 const EXPM1: Series = { p: () => 1, q: (k) => k + 1 };
-const TWO = point({ sign: 1, m: 1n, e: 1, top: 2 });
+const TWO = point(D.scale(D.ONE, 1));
 const NONNEGATIVE = between(D.ZERO, D.INFINITY);
 /** From 2^HUGE on, e^x is beyond 2^MAX_EXPONENT. */
 const HUGE = 22;
@@ -54,7 +54,7 @@ function logAt(x: Dyadic, bits: number): PreciseInterval {
   if (x.sign === 0 || D.isInfinite(x)) return WHOLE;
   // x = 2^k y with y in [3/4, 3/2), and log y = 2 atanh((y - 1) / (y + 1)). A square root halves the logarithm.
   const k = D.floor(x, 2 - x.top) === 3n ? x.top : x.top - 1;
-  let y = point({ sign: 1, m: x.m, e: x.e - k, top: x.top - k });
+  let y = point(D.scale(x, -k));
   const steps = Math.max(0, top(sub(y, ONE, 8)) + (halvings(bits) >> 2));
   const inner = bits + halvings(bits);
   for (let j = 0; j < steps; j++) y = sqrt(y, inner);
@@ -65,8 +65,7 @@ function logAt(x: Dyadic, bits: number): PreciseInterval {
 
 /** 1 - e^(-2|x|), accurate relative to its own size. */
 function decay(x: Dyadic, bits: number): PreciseInterval {
-  const y = { sign: -1, m: x.m, e: x.e + 1, top: x.top + 1 };
-  if (x.sign === 0) return point(x);
+  const y = D.neg(D.scale(D.abs(x), 1));
   return y.top < 0 ? neg(smallExpm1(point(y), bits)) : sub(ONE, expAt(y, bits), bits);
 }
 
@@ -82,7 +81,13 @@ function tanhAt(x: Dyadic, bits: number): PreciseInterval {
 }
 
 export function exp(a: PreciseInterval, bits: number): PreciseInterval {
-  return increasing(expAt, a, bits);
+  if (isEmpty(a) || top(a) >= HUGE || isPoint(a)) return increasing(expAt, a, bits);
+  const inner = bits + GUARD;
+  const width = D.add(a.hi, D.neg(a.lo), inner, true);
+  if (2 * width.top > -inner) return increasing(expAt, a, bits);
+  // One evaluation serves a narrow interval: e^w <= 1 + w + w^2 for 0 <= w <= 1, and w^2 is below 2^-inner.
+  const growth = D.add(D.ONE, D.add(width, D.mul(width, width, 8, true), inner, true), inner, true);
+  return mul(expAt(a.lo, inner), between(D.ONE, growth, a.defined), bits);
 }
 
 export function log(a: PreciseInterval, bits: number): PreciseInterval {
@@ -97,7 +102,7 @@ export function pow(a: PreciseInterval, b: PreciseInterval, bits: number): Preci
   if (base.hi.sign === 0) return between(D.ZERO, D.ZERO, defined);
   const inner = bits + GUARD + HUGE;
   let value: PreciseInterval;
-  if (isPoint(b) && b.lo.top <= HUGE && D.isInteger({ ...b.lo, e: b.lo.e + 1, top: b.lo.top + 1 })) {
+  if (isPoint(b) && b.lo.top <= HUGE && D.isInteger(D.scale(b.lo, 1))) {
     // Whole and half exponents go without the logarithm, so that exact results stay exact.
     const twice = Number(D.floor(b.lo, 1));
     value = twice % 2 === 0 ? pown(base, twice / 2, bits) : pown(sqrt(base, inner), twice, bits);

@@ -9,16 +9,20 @@ export interface PreciseInterval {
   readonly defined: boolean;
 }
 
-export const ZERO: PreciseInterval = { lo: D.ZERO, hi: D.ZERO, defined: true };
-export const ONE: PreciseInterval = { lo: D.ONE, hi: D.ONE, defined: true };
-export const WHOLE: PreciseInterval = { lo: D.MINUS_INFINITY, hi: D.INFINITY, defined: true };
+export const ZERO: PreciseInterval = between(D.ZERO, D.ZERO);
+export const ONE: PreciseInterval = between(D.ONE, D.ONE);
+export const WHOLE: PreciseInterval = between(D.MINUS_INFINITY, D.INFINITY);
 /** Every empty set has these ends, and no other set has an infinite end on the wrong side. */
-export const EMPTY: PreciseInterval = { lo: D.INFINITY, hi: D.MINUS_INFINITY, defined: true };
+export const EMPTY: PreciseInterval = between(D.INFINITY, D.MINUS_INFINITY);
 /** The result of an operation that is defined at no point of its arguments. */
-export const NOWHERE: PreciseInterval = { lo: D.INFINITY, hi: D.MINUS_INFINITY, defined: false };
+export const NOWHERE: PreciseInterval = between(D.INFINITY, D.MINUS_INFINITY, false);
+
+/** The whole line, from an operation that is not defined everywhere. */
+export const SOMEWHERE: PreciseInterval = between(D.MINUS_INFINITY, D.INFINITY, false);
 
 export function between(lo: Dyadic, hi: Dyadic, defined = true): PreciseInterval {
-  return { lo, hi, defined };
+  // The order of the fields differs from that of an interval of doubles, so that the engine keeps the two shapes apart.
+  return { defined, lo, hi };
 }
 
 export function point(x: Dyadic): PreciseInterval {
@@ -108,7 +112,7 @@ export function mul(a: PreciseInterval, b: PreciseInterval, bits: number): Preci
 export function div(a: PreciseInterval, b: PreciseInterval, bits: number): PreciseInterval {
   if (isEmpty(a) || isEmpty(b) || (b.lo.sign === 0 && b.hi.sign === 0)) return NOWHERE;
   if (b.hi.sign <= 0) return div(neg(a), neg(b), bits);
-  if (b.lo.sign < 0) return { ...(a.lo.sign === 0 && a.hi.sign === 0 ? ZERO : WHOLE), defined: false };
+  if (b.lo.sign < 0) return intersect(a.lo.sign === 0 && a.hi.sign === 0 ? ZERO : WHOLE, SOMEWHERE);
   // Now b >= 0. Where its lower end is 0, a quotient by that end is the limit from above.
   const lo = D.div(a.lo, a.lo.sign >= 0 ? b.hi : b.lo, bits, false);
   const hi = D.div(a.hi, a.hi.sign > 0 ? b.lo : b.hi, bits, true);
@@ -143,7 +147,7 @@ export function cbrt(a: PreciseInterval, bits: number): PreciseInterval {
 }
 
 /** Bits kept beyond those asked for, so that the roundings inside a function do not show in its result. */
-export const GUARD = 20;
+export const GUARD = 32;
 
 /** The image of `a` under an increasing function, given `at`, which encloses its value or its limit at an end. */
 export function increasing(

@@ -13,25 +13,34 @@ export const ATAN: Series = { p: (k) => 1 - 2 * k, q: (k) => 2 * k + 1 };
 /** atanh(y) / y in x = y^2. */
 export const ATANH: Series = { p: (k) => 2 * k - 1, q: (k) => 2 * k + 1 };
 
-/** The sum of a series for every point of `x`, on which |x p(k) / q(k)| must be at most 1/2. It works in fixed point. */
+/**
+ * The sum of a series for every point of `x`, on which |x| must be below 0.7 and |x p(k) / q(k)| below 1/2. It works
+ * in fixed point. To save long products, term k goes without its factor x^(k mod m) into sum number k mod m, and
+ * those m sums are combined at the end (Smith's concurrent series).
+ */
 export function sum({ p, q }: Series, x: PreciseInterval, bits: number): PreciseInterval {
   const shift = D.big(bits);
   const one = 1n << shift;
   const argument = D.floor(x.lo, bits);
-  let total = one;
-  let terms = 0;
-  for (let term = one; term !== 0n; total += term) {
+  const m = Math.max(3, halvings(bits));
+  const sums = [one];
+  let stride = argument;
+  for (; sums.length < m; sums.push(0n)) stride = (stride * argument) >> shift;
+  let k = 0;
+  for (let term = one; term !== 0n; sums[k % m] += term) {
     checkpoint(bits);
-    terms++;
-    term = (term * argument) >> shift;
-    if (p(terms) !== 1) term *= D.big(p(terms));
-    term /= D.big(q(terms));
+    k++;
+    if (k % m === 0) term = (term * stride) >> shift;
+    if (p(k) !== 1) term *= D.big(p(k));
+    term /= D.big(q(k));
   }
-  // In units of 2^-bits, a term inherits half the error of the one before and adds 2 by truncation, so it errs by
-  // less than 4. The last came out as 0, so it is below 4, and so is the rest of the series. The argument is off by
-  // at most `spread`, and the derivative of the sum is at most the sum of k / 2^(k - 1), which is 4.
+  const total = sums.reduceRight((higher, part) => part + ((higher * argument) >> shift));
+  // In units of 2^-bits, `stride` errs by less than m. Each step adds 1 to the error of `term`, and each product with
+  // `stride` halves it and adds m + 1, so it stays below 4m + 2. The last term came out as 0, so it is below that, and
+  // so is the rest of the series. Combining adds less than m. The argument is off by at most `spread`, and the
+  // derivative of the sum is at most the sum of j / 2^(j - 1), which is 4.
   const spread = D.floor(x.hi, bits) + 1n - argument;
-  const error = 4n * (D.big(terms + 1) + spread);
+  const error = D.big((4 * m + 2) * (k + 2)) + 4n * spread;
   // The terms at least halve, so t1 + t2 + ... has the sign of t1.
   const above = p(1) > 0 ? x.lo.sign >= 0 : x.hi.sign <= 0;
   const below = p(1) > 0 ? x.hi.sign <= 0 : x.lo.sign >= 0;
@@ -40,9 +49,9 @@ export function sum({ p, q }: Series, x: PreciseInterval, bits: number): Precise
   return between(D.dyadic(lo, -bits), D.dyadic(hi, -bits));
 }
 
-/** How many times it pays to halve an argument before summing a series at this precision. Any count is sound. */
+/** How many times it pays to halve an argument before summing a series: about the cube root of the precision. Any count is sound. */
 export function halvings(bits: number): number {
-  return bits < 256 ? 0 : 1 << ((31 - Math.clz32(bits >> 2)) >> 1);
+  return bits < 256 ? 0 : 1 << Math.floor((32 - Math.clz32(bits)) / 3 - 1);
 }
 
 /** atan(1 / n) or atanh(1 / n) for a whole n >= 2, by binary splitting. */

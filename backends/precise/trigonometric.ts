@@ -21,10 +21,10 @@ import {
   point,
   pown,
   round,
+  SOMEWHERE,
   sqrt,
   sub,
   top,
-  WHOLE,
 } from "./field.ts";
 import { ATAN, halvings, pi, type Series, sum } from "./series.ts";
 
@@ -108,7 +108,7 @@ export function tan(a: PreciseInterval, bits: number): PreciseInterval {
   if (isEmpty(a)) return NOWHERE;
   const inner = bits + GUARD;
   const found = survey(a, inner);
-  if (!found || found.inside.some((k) => (k & 1n) === 1n)) return between(WHOLE.lo, WHOLE.hi, false);
+  if (!found || found.inside.some((k) => (k & 1n) === 1n)) return SOMEWHERE;
   const values = found.ends.map(({ turns, rest }) =>
     div(sinAt(turns, rest, inner), sinAt(turns + 1n, rest, inner), bits),
   );

@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { add, mul } from "../../backends/interval/field.ts";
 import { interval as I } from "../../backends/interval.ts";
 import { precise } from "../../backends/precise.ts";
 import { nextDown, nextUp, sqrtDown, sqrtUp } from "../../backends/rounding.ts";
-import { doubles, fromOrdinal, lift, looseness, members, ordinal } from "./support.ts";
+import { doubles, fromOrdinal, intervals, lift, looseness, members, ordinal, UNARY } from "./support.ts";
 
 const P = precise(128);
 
@@ -43,6 +44,40 @@ test("`of` rounds outwards and refuses what is no interval", () => {
 
 test("a bare pair of ends is a defined interval", () => {
   expect(I.mul({ lo: 1, hi: 2 }, { lo: -1, hi: 3 })).toEqual({ lo: -2, hi: 6, defined: true });
+});
+
+test("a NaN end or a plain number is refused, and never becomes a bound", () => {
+  for (const bad of [{ lo: 0, hi: Number.NaN }, 2]) {
+    for (const name of [
+      ...UNARY,
+      "gamma",
+      "erf",
+      "add",
+      "sub",
+      "mul",
+      "div",
+      "pow",
+      "hull",
+      "intersect",
+      "possiblyLess",
+    ]) {
+      expect(() => I[name](bad, I.one)).toThrow("interval.from");
+    }
+    expect([I.isBounded(bad), I.isDefined(bad)]).toEqual([false, false]);
+  }
+});
+
+test("the quick twins give what the general operations give", () => {
+  const sets = fc.oneof(
+    { arbitrary: intervals, weight: 9 },
+    fc.constantFrom(I.empty, I.sqrt(I.of(-1, 2)), { lo: 2, hi: 1 }),
+  );
+  fc.assert(
+    fc.property(sets, sets, (a, b) => {
+      expect([I.add(a, b), I.sub(a, b), I.mul(a, b)]).toEqual([add(a, b), add(a, I.neg(b)), mul(a, b)]);
+    }),
+    { numRuns: 2000 },
+  );
 });
 
 describe("inputs that the interval-arithmetic package gets wrong", () => {
