@@ -16,7 +16,7 @@ export function standardConstraints<T>(
   variableCount: number,
 ): PolynomialConstraint<T>[] {
   if (!Array.isArray(constraints)) throw new SureboundError("usage", "the constraints must be an array");
-  return constraints.map(({ polynomial, relation }, k) => {
+  return constraints.map(({ polynomial, relation }: PolynomialConstraint<T>, k) => {
     checkPolynomial(A, polynomial, variableCount);
     if (relation === "<=" || relation === "=") return { polynomial, relation };
     if (relation === ">=") return { polynomial: mapCoefficients(polynomial, (c) => A.neg(c)), relation: "<=" };

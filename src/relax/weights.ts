@@ -54,8 +54,14 @@ export function fill<S>(bases: Bases<S>, b: readonly S[], relaxation: Relaxation
     z[order[k]] = caps[order[k]];
     left = S.sub(left, caps[order[k]]);
   }
-  z[order[k]] = left;
-  return { last: order[k], z };
+  const last = order[k];
+  z[last] = left;
+  // Equal coefficients share their weight by their caps, so that a symmetric problem gets a symmetric solution.
+  const tied = k === 0 ? [] : order.filter((j) => compare(b[j], b[last]) === 0);
+  const total = (values: readonly S[]) => tied.reduce((sum, j) => S.add(sum, values[j]), S.zero);
+  const share = tied.length > 1 ? S.div(total(z), total(caps)) : undefined;
+  if (share !== undefined) for (const j of tied) z[j] = S.mul(share, caps[j]);
+  return { last, z };
 }
 
 /** The point of the unit box that `z` stands for: each coordinate is a sum of basis polynomials. */
