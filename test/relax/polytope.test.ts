@@ -120,17 +120,17 @@ test.each(REDUCTIONS)("$name in $A.name keeps a planted solution", ({ reduce, A 
 });
 
 const BOUNDS = [
-  ["polytopeRange", {}],
-  ["rltBound", {}],
-  ["bernsteinBound", { relaxation: 0 }],
-  ["bernsteinBound", { relaxation: 2 }],
-].flatMap(([name, options]) => [R, interval].map((A) => ({ name, options, A })));
+  [B.polytopeRange, {}],
+  [B.rltBound, {}],
+  [B.bernsteinBound, { relaxation: 0 }],
+  [B.bernsteinBound, { relaxation: 2 }],
+].flatMap(([bound, options]) => [R, interval].map((A) => ({ name: bound.name, bound, options, A })));
 
-test.each(BOUNDS)("$name $options in $A.name holds at a planted point", ({ name, options, A }) => {
+test.each(BOUNDS)("$name $options in $A.name holds at a planted point", ({ bound, options, A }) => {
   fc.assert(
     fc.property(planted(scalesFor(A)), ([{ sides, point }, p, members]) => {
       const subjectTo = through(A, point, members);
-      const { lower, upper } = B[name](A, polynomialIn(A, p), boxIn(A, sides), { ...options, subjectTo });
+      const { lower, upper } = bound(A, polynomialIn(A, p), boxIn(A, sides), { ...options, subjectTo });
       const value = evaluatePolynomial(R, p, point.map(q));
       return atMost(endsIn(A, lower).lo ?? value, value) && (!upper || atMost(value, endsIn(A, upper).hi ?? value));
     }),
