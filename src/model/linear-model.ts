@@ -84,12 +84,15 @@ export function intersection(a: ExactRange, b: ExactRange): ExactRange {
   };
 }
 
+function isSame(a: WholeForm, b: WholeForm): boolean {
+  const text = ({ columns, coefficients, products = [] }: WholeForm) =>
+    `${columns} ${coefficients} ${products.map(({ datum, column, coefficient }) => [datum, column, coefficient])}`;
+  return text(a) === text(b);
+}
+
 /** 1 if two forms are equal, -1 if they are opposite, else 0. */
 function likeness(a: ScaledForm, b: ScaledForm): number {
-  if (a.products || b.products || a.scale !== b.scale || a.columns.length !== b.columns.length) return 0;
-  if (a.columns.some((column, k) => column !== b.columns[k])) return 0;
-  if (a.coefficients.every((coefficient, k) => coefficient === b.coefficients[k])) return 1;
-  return a.coefficients.every((coefficient, k) => coefficient === -b.coefficients[k]) ? -1 : 0;
+  return a.scale !== b.scale ? 0 : isSame(a, b) ? 1 : isSame(a, negated(b)) ? -1 : 0;
 }
 
 /**

@@ -72,7 +72,13 @@ test("every optimum over the data is enclosed, with no search cut short", () => 
       let place = 0;
       const vary = (x) => (typeof x !== "number" && picks.includes(place++) ? choose(x, picks.indexOf(place - 1)) : x);
       const constraints = base.constraints.map(({ coefficients, lower, upper }) => {
-        const sides = lower === upper ? { equal: vary(lower) } : { lower: vary(lower), upper: vary(upper) };
+        const isBoth = typeof lower === typeof upper;
+        const sides =
+          lower === upper
+            ? { equal: vary(lower) }
+            : isBoth
+              ? { lower, upper }
+              : { lower: vary(lower), upper: vary(upper) };
         return { coefficients: coefficients.map(vary), ...sides };
       });
       return { ...base, objective: base.objective.map(vary), constraints };

@@ -76,13 +76,12 @@ function minimumInBox({ objective, constraints, variables }, reach) {
   const planes = rows.flatMap((row) =>
     [row.lower, row.upper].filter(isEnd).map((side) => ({ normal: row.coefficients, side })),
   );
-  let least;
+  const values = [];
   for (const chosen of subsets(planes, objective.length)) {
     const point = solveSquare(chosen);
-    if (!point || !satisfies(rows, point)) continue;
-    least = least ? Q.min(least, dot(objective, point)) : dot(objective, point);
+    if (point && satisfies(rows, point)) values.push(dot(objective, point));
   }
-  return least;
+  return values.length > 0 ? values.reduce(Q.min) : undefined;
 }
 
 export function satisfies(rows, point) {
