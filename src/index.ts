@@ -1,10 +1,11 @@
 export type { Real } from "../backends/arithmetic.ts";
 export { type ErrorCode, SureboundError } from "../backends/error.ts";
 export type { RunOptions } from "./call/options.ts";
-export type { Domains } from "./formats/arguments.ts";
-export { type Condition, type Expression, expr } from "./formats/builder.ts";
+export type { Constraints, Domains } from "./formats/arguments.ts";
+export { type Condition, type Expression, expr, type Operand } from "./formats/builder.ts";
 export type { Format, ParseOptions } from "./formats/detect.ts";
 export { parse } from "./formats/parse.ts";
+export { print } from "./formats/sb/print.ts";
 export type { RunProgress } from "./model/call.ts";
 export type { Problem } from "./model/problem.ts";
 export type { Box, Result, Solution } from "./model/result.ts";

@@ -39,13 +39,19 @@ export function allowance(value: Fraction, tolerance: number): Fraction {
   return rational.max(rational.one, value.abs()).mul(rational.from(tolerance));
 }
 
-/** `consistent` if the true value is proved to be within the tolerance of `claim`, `wrong` if it is proved not to be. */
-export function judgeClaim(answer: Answer, goal: Goal, claim: Extended, tolerance: number): Verdict {
+/**
+ * `consistent` if the true value is proved to be within the tolerance of the claim, `wrong` if it is proved not to
+ * be. The claim lies between the two ends given, which differ where it is irrational.
+ */
+export function judgeClaim(
+  answer: Answer,
+  goal: Goal,
+  claim: readonly [Extended, Extended],
+  tolerance: number,
+): Verdict {
   const [lower, upper] = enclosure(answer, goal);
-  const [from, to] =
-    typeof claim === "string"
-      ? [claim, claim]
-      : [claim.sub(allowance(claim, tolerance)), claim.add(allowance(claim, tolerance))];
-  if (less(upper, from) || less(to, lower)) return "wrong";
-  return less(lower, from) || less(to, upper) ? "undecided" : "consistent";
+  const below = claim.map((end) => (typeof end === "string" ? end : end.sub(allowance(end, tolerance))));
+  const above = claim.map((end) => (typeof end === "string" ? end : end.add(allowance(end, tolerance))));
+  if (below.every((end) => less(upper, end)) || above.every((end) => less(end, lower))) return "wrong";
+  return below.some((end) => less(lower, end)) || above.some((end) => less(end, upper)) ? "undecided" : "consistent";
 }

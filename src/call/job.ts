@@ -4,8 +4,9 @@ import { certificateOf } from "../model/fingerprint.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Answer, Details, Result } from "../model/result.ts";
 import { type Context, type Outcome, type Proof, proofText, type Solver, type Work } from "../model/work.ts";
-import { hasValue, judgeClaim } from "./claim.ts";
+import { hasValue, judgeClaim, type Verdict, worstVerdict } from "./claim.ts";
 import type { Settings } from "./options.ts";
+import { inspectSolution } from "./solution.ts";
 
 /** What the solvers of all families are given. */
 export type RunContext = Context & Pick<Settings, "degree" | "at">;
@@ -33,6 +34,7 @@ const FIELDS: Record<"status" | keyof Details, null> = {
   ray: null,
   duals: null,
   conflict: null,
+  farkas: null,
   violations: null,
   solutions: null,
   lyapunov: null,
@@ -63,17 +65,23 @@ function refuseMisfits(problem: Problem, settings: Settings): void {
   }
 }
 
+/** The solver's outcome, with the verdict on another solver's value and point where they are given. */
 function* judged(problem: Problem, settings: Settings, solver: Solver<RunContext>, context: RunContext): Work<Outcome> {
+  const { claim, solution, tolerance } = settings;
+  const point = solution && inspectSolution(problem, solution, tolerance);
   let outcome = yield* solver(problem, context);
-  const { claim, tolerance } = settings;
-  if (claim === undefined) return outcome;
-  let verdict = judgeClaim(outcome.answer, problem.goal, claim, tolerance);
-  if (verdict === "undecided" && outcome.answer.status === "optimal" && tolerance > 0) {
+  if (claim === undefined && !point) return outcome;
+  const verdictOn = ({ answer }: Outcome): Verdict =>
+    worstVerdict([
+      point?.verdict ?? "consistent",
+      point?.objective ? judgeClaim(answer, problem.goal, point.objective, tolerance) : "consistent",
+      claim === undefined ? "consistent" : judgeClaim(answer, problem.goal, [claim, claim], tolerance),
+    ]);
+  if (verdictOn(outcome) === "undecided" && outcome.answer.status === "optimal" && tolerance > 0) {
     const finer = yield* solver(problem, { ...context, tolerance: tolerance * REFINEMENT });
     if (finer.answer.status === "optimal") outcome = finer;
-    verdict = judgeClaim(outcome.answer, problem.goal, claim, tolerance);
   }
-  return { ...outcome, answer: { ...outcome.answer, claim: verdict } };
+  return { ...outcome, answer: { ...outcome.answer, claim: verdictOn(outcome), violations: point?.violations } };
 }
 
 /** One whole run, for any driver: it keeps the clock, reports progress, judges a claim and frames the certificate. */

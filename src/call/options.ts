@@ -14,6 +14,7 @@ export const OPTION_NAMES = [
   "method",
   "certificate",
   "claim",
+  "solution",
   "degree",
   "at",
 ];
@@ -28,6 +29,8 @@ export interface RunOptions extends EffortOptions {
   readonly certificate?: boolean;
   /** Another solver's optimum, to be judged to the tolerance. */
   readonly claim?: Real;
+  /** Another solver's point, to be judged likewise. The result gains its exact `violations`. */
+  readonly solution?: Readonly<Record<string, Real>>;
   /** Function equations: a fixed degree. */
   readonly degree?: number;
   /** Function equations: the points at which to report the solution. */
@@ -43,6 +46,7 @@ export interface Settings extends Effort {
   readonly method?: Method;
   readonly certify: boolean;
   readonly claim?: Extended;
+  readonly solution?: ReadonlyMap<string, Fraction>;
   readonly degree?: number;
   readonly at?: readonly ReadonlyMap<string, Fraction>[];
 }
@@ -81,7 +85,7 @@ function pointOf(point: Readonly<Record<string, Real>>): Map<string, Fraction> {
 export function settingsOf(options: RunOptions, others: readonly string[] = []): Settings {
   const effort = effortOf(options);
   refuseUnknownOptions(options, [...OPTION_NAMES, ...others]);
-  const { backend, method, certificate, claim, degree, at } = options;
+  const { backend, method, certificate, claim, solution, degree, at } = options;
   if (backend !== undefined && !BACKENDS.includes(backend)) refuseOption("the backend", BACKENDS.join(" or "), backend);
   if (degree !== undefined && !(Number.isSafeInteger(degree) && degree >= 0)) {
     refuseOption("the degree", "a whole number, 0 or more", degree);
@@ -99,6 +103,7 @@ export function settingsOf(options: RunOptions, others: readonly string[] = []):
     method: method === undefined ? undefined : methodOf(method),
     certify: certificate === true,
     claim: claim === undefined ? undefined : claimOf(claim),
+    solution: solution === undefined ? undefined : pointOf(solution),
     degree,
     at: at?.map(pointOf),
   };

@@ -20,8 +20,8 @@ export interface Inspection {
   readonly verdict: Verdict;
   /** By how much it breaks what it breaks: exactly, or from above where a function is not rational. */
   readonly violations: ExactValues;
-  /** Ends of its objective value, which are then judged as claims. */
-  readonly claims: readonly Fraction[];
+  /** The ends between which its objective value lies. */
+  readonly objective?: readonly [Fraction, Fraction];
 }
 
 function pointOf({ variables, goal, unknowns }: Problem, values: ReadonlyMap<string, Fraction>): Fraction[] {
@@ -76,7 +76,7 @@ export function inspectSolution(
   const at = (root: Expr): Value => valueAt(problem, root, point);
   const verdicts = new Set<Verdict>();
   const violations = new Map<string, Fraction>();
-  const require = (name: string, left: Value, relation: Comparison["relation"], right: Value, scale = right): void => {
+  const measure = (name: string, left: Value, relation: Comparison["relation"], right: Value, scale = right): void => {
     const amount = excess(left, relation, right);
     if (typeof amount === "string" || typeof scale === "string") {
       verdicts.add(typeof amount === "string" ? amount : "undecided");
@@ -89,19 +89,19 @@ export function inspectSolution(
     if (possibly || amount[0].gt(rational.zero))
       violations.set(name, rational.max(amount[1], violations.get(name) ?? amount[1]));
   };
-  for (const { name, left, relation, right } of problem.constraints) require(name, at(left), relation, at(right));
+  for (const { name, left, relation, right } of problem.constraints) measure(name, at(left), relation, at(right));
   for (const [index, { name, kind, lower, upper }] of problem.variables.entries()) {
     const value = [point[index], point[index]] as const;
     const whole = point[index].round();
-    if (lower !== undefined) require(`bounds of ${name}`, value, ">=", at(lower));
-    if (upper !== undefined) require(`bounds of ${name}`, value, "<=", at(upper));
-    if (kind === "integer") require(`integrality of ${name}`, value, "=", [whole, whole], [rational.one, rational.one]);
+    if (lower !== undefined) measure(`bounds of ${name}`, value, ">=", at(lower));
+    if (upper !== undefined) measure(`bounds of ${name}`, value, "<=", at(upper));
+    if (kind === "integer") measure(`integrality of ${name}`, value, "=", [whole, whole], [rational.one, rational.one]);
   }
-  const objective = "objective" in problem.goal ? at(problem.goal.objective) : [];
+  const objective = "objective" in problem.goal ? at(problem.goal.objective) : undefined;
   if (typeof objective === "string") verdicts.add(objective);
   return {
     verdict: worstVerdict([...verdicts]),
     violations: Object.fromEntries(violations),
-    claims: typeof objective === "string" ? [] : objective,
+    objective: typeof objective === "string" ? undefined : objective,
   };
 }

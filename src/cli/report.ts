@@ -17,6 +17,16 @@ export interface Origin {
   readonly text?: string;
 }
 
+/** An error whose place is in another file than the problem. */
+export class InFile extends Error {
+  constructor(
+    cause: unknown,
+    readonly origin: Origin,
+  ) {
+    super(undefined, { cause });
+  }
+}
+
 export function printJson(json: JsonResult, { file }: Style = {}): void {
   stdout(`${JSON.stringify({ file, ...json })}\n`);
 }
@@ -58,6 +68,7 @@ export function reportResult(result: Reportable, style: Style, places?: readonly
 
 /** Prints bad input with its place, the line and a caret. Anything else that was thrown is a fault of ours. */
 export function reportError(error: unknown, style: Style, origin: Origin = {}): ExitCode {
+  if (error instanceof InFile) return reportError(error.cause, style, error.origin);
   const bad = error instanceof SureboundError;
   const { code, message, line, column } = bad
     ? error

@@ -39,11 +39,13 @@ class Batch {
 
   /** The first Ctrl-C stops the run, which then has what it proved so far. The second ends the process. */
   private async solve(problem: Problem, path: string): Promise<Report & { draw?(): Promise<undefined> }> {
-    const { plot } = this.flags;
+    const { plot, solution } = this.flags;
     const line = new ProgressLine();
     const abort = (): void => this.controller.abort();
     const options: NodeRunOptions = {
       ...this.options,
+      solution:
+        solution === undefined ? undefined : await (await import("./solution.ts")).readSolution(solution, problem),
       signal: this.controller.signal,
       onProgress: (progress) => line.update(progress),
     };

@@ -54,7 +54,7 @@ export async function runAndReport(
   const { certificate, signal } = options;
   const path = typeof certificate === "string" ? certificate : undefined;
   if (path !== undefined) demandWritable(path);
-  const solver = await loadSolver(problem);
+  const solver = await loadSolver(problem, settings.method, options.threads);
   const scratch = path === undefined ? undefined : await scratchBeside(path);
   try {
     const interrupted = (): string | undefined => (signal?.aborted ? "the run was interrupted" : undefined);

@@ -65,6 +65,7 @@ const WRITERS: Writers = {
   ray: exactValues,
   duals: exactValues,
   conflict: (names) => names,
+  farkas: exactValues,
   violations: exactValues,
   // A wider box could hold a second solution, and a narrower one none, so a `unique` box is written digit for digit.
   solutions: (solutions) =>

@@ -11,5 +11,5 @@ import { solverOf } from "./solvers.ts";
  */
 export function run(problem: Problem, options: RunOptions = {}): Result {
   const settings = settingsOf(options);
-  return withCertificateText(finish(job(problem, settings, solverOf(problem))));
+  return withCertificateText(finish(job(problem, settings, solverOf(problem, settings.method))));
 }

@@ -3,13 +3,13 @@ import { solveControl } from "../control/goal.ts";
 import { solveEquations } from "../equations/goal.ts";
 import { solveLinear } from "../lp/goal.ts";
 import type { Problem } from "../model/problem.ts";
-import type { Solver } from "../model/work.ts";
+import type { Method, Solver } from "../model/work.ts";
 import { solveNonlinear } from "../search/goals.ts";
 import { solveFormula } from "../search/sat/goal.ts";
 import { type Family, familyOf } from "./goals.ts";
 
 /** The solver of this problem, for callers that cannot wait for a module to load. */
-export function solverOf(problem: Problem): Solver<RunContext> {
+export function solverOf(problem: Problem, method?: Method): Solver<RunContext> {
   const solvers: Record<Family, Solver<RunContext>> = {
     linear: solveLinear,
     nonlinear: solveNonlinear,
@@ -17,5 +17,5 @@ export function solverOf(problem: Problem): Solver<RunContext> {
     equations: solveEquations,
     formula: solveFormula,
   };
-  return solvers[familyOf(problem)];
+  return solvers[familyOf(problem, method)];
 }
