@@ -9,6 +9,12 @@ export async function loadParser(format: Format): Promise<(text: string) => Prob
       return (await import("./sb/parse.ts")).parseSb;
     case "minibex":
       return (await import("./minibex/parse.ts")).parseMinibex;
+    case "mps":
+      return (await import("./linear/mps.ts")).parseMps;
+    case "lp":
+      return (await import("./linear/lp.ts")).parseLp;
+    case "json":
+      return (await import("./linear/lp-solver.ts")).parseLpSolver;
     default:
       throw new SureboundError("unsupported", `the format ${format} cannot be read`);
   }

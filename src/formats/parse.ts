@@ -1,13 +1,22 @@
 import { SureboundError } from "../../backends/error.ts";
 import type { Problem } from "../model/problem.ts";
 import { chooseFormat, type Format, type ParseOptions } from "./detect.ts";
+import { parseLp } from "./linear/lp.ts";
+import { parseLpSolver } from "./linear/lp-solver.ts";
+import { parseMps } from "./linear/mps.ts";
 import { parseMinibex } from "./minibex/parse.ts";
 import { parseSb } from "./sb/parse.ts";
 import { decode } from "./text.ts";
 
 export type { ParseOptions };
 
-const READERS: Partial<Record<Format, (text: string) => Problem>> = { sb: parseSb, minibex: parseMinibex };
+const READERS: Partial<Record<Format, (text: string) => Problem>> = {
+  sb: parseSb,
+  minibex: parseMinibex,
+  mps: parseMps,
+  lp: parseLp,
+  json: parseLpSolver,
+};
 
 /**
  * Reads a problem from text, or from the bytes of a file in UTF-8, UTF-16 or Latin-1. Every literal keeps its exact
