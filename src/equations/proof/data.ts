@@ -97,6 +97,7 @@ export function dataModel(
   return power === 1 ? inT : compose(inT, powerOfZ(I.from(power)));
 }
 
-function isPointwise({ op }: Node): boolean {
+/** Whether a node's value at a point comes from those of its operands there. */
+export function isPointwise({ op }: Node): boolean {
   return !["apply", "diff", "integral", "caputo", "fractional_integral", "fractal_fractional"].includes(op);
 }

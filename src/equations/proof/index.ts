@@ -4,6 +4,7 @@ import type { Approximation } from "../approximation.ts";
 import type { EquationContext } from "../context.ts";
 import { distance } from "./distance.ts";
 import { type Enclosure, encloseSolution } from "./enclose.ts";
+import { residualOf } from "./residual/index.ts";
 import { Unprovable } from "./unprovable.ts";
 
 /**
@@ -72,5 +73,14 @@ export function* proveSolution(
   if (!(plain instanceof Unprovable)) return plain;
   const second = yield* guarded(existence(problem, approximation, true, context), context);
   if (!(second instanceof Unprovable)) return second;
-  return { status: "unproved", reason: `No error bound is proved: ${plain.message}.` };
+  const reason = `No error bound is proved: ${plain.message}.`;
+  const residual = yield* guarded(
+    residualOf(problem, approximation, () => context.stopped()),
+    context,
+  );
+  if (residual instanceof Unprovable)
+    return { status: "unproved", reason: `${reason} Nor is the residual bounded: ${residual.message}.` };
+  const weight =
+    " The residual is that of the equation times the power of the variable that clears its singular terms.";
+  return { status: "unproved", reason: residual.isWeighted ? reason + weight : reason, residualBound: residual.bound };
 }

@@ -24,3 +24,12 @@ export function lawKey(law: Law): string {
     .map((value) => (typeof value === "string" ? value : `${value.s * value.n}/${value.d}`))
     .join();
 }
+
+/**
+ * Laws whose averages, one after another, make that in which s^rho follows Beta(index, order), for any positive order.
+ * A variable of Beta(p, a) is the product of one of Beta(p, 1) and one of Beta(p + 1, a - 1).
+ */
+export function betaLaws(index: Fraction, order: Fraction, rho: Fraction): Law[] {
+  if (order.compare(1) < 0) return order.n === 0n ? [] : [{ kind: "beta", index, order, rho }];
+  return [{ kind: "hardy", index: index.mul(rho) }, ...betaLaws(index.add(1), order.sub(1), rho)];
+}

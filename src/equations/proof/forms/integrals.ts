@@ -1,5 +1,5 @@
 import type Fraction from "fraction.js";
-import type { Law } from "../law.ts";
+import { betaLaws, type Law } from "../law.ts";
 import { Unprovable } from "../unprovable.ts";
 import type { Algebra } from "./algebra.ts";
 import {
@@ -29,19 +29,13 @@ export function average(algebra: Algebra, law: Law, form: Form): Form {
 
 /**
  * Writes the integral of (X^rho - S^rho)^(order - 1) S^e f(S) / Gamma(order) from 0 to X as `constant` X^`exponent`
- * times averages of f. In v = (S/X)^rho the weight is that of Beta(p, order) with p = (e + 1) / rho, and a variable
- * of that distribution is a product of one from Beta(p, 1) and one from Beta(p + 1, order - 1).
+ * times averages of f. In v = (S/X)^rho the weight is that of Beta(p, order) with p = (e + 1) / rho.
  */
 function weighting(algebra: Algebra, e: Fraction, order: Fraction, rho: Fraction) {
   const first = e.add(1).div(rho);
   if (signOf(first) <= 0) throw new Unprovable("an integral is not shown to converge at the left end");
   if (order.compare(32) > 0) throw new Unprovable("the order of an operator is too high");
-  const laws: Law[] = [];
-  for (let [index, rest] = [first, order]; signOf(rest) > 0; [index, rest] = [index.add(1), rest.sub(1)]) {
-    laws.push(
-      rest.compare(1) >= 0 ? { kind: "hardy", index: index.mul(rho) } : { kind: "beta", index, order: rest, rho },
-    );
-  }
+  const laws = betaLaws(first, order, rho);
   const constant = scaled(algebra.gammaRatio(first, first.add(order)), rho.inverse());
   return { laws, constant, exponent: order.sub(1).mul(rho).add(e).add(1) };
 }

@@ -2,7 +2,7 @@ import { above, centre, type Ends, spread, UNIT } from "../slack.ts";
 import { add, exactly, fromRows, type Model, model, mul, rows, scale, sub, transpose, withRadius } from "./model.ts";
 
 /** A bound on the derivative by z of the polynomial, by Markov's inequality |T_k'| <= k^2. */
-function steepness(a: Model): number {
+export function steepness(a: Model): number {
   let sum = 0;
   for (let k = 0; k < a.c.length; k++) sum += 2 * (k % a.width) * (k % a.width) * Math.abs(a.c[k]);
   return above(sum);
@@ -69,7 +69,7 @@ export function diagonal(a: Model): Model {
 }
 
 /**
- * `outer(inner)`, for an `outer` of z alone. It holds for those functions of `inner` whose values lie in [0, 1]: that
+ * `outer` with `inner` in place of z. It holds for those functions of `inner` whose values lie in [0, 1]: that
  * the function meant is one of them is the caller's to know.
  */
 export function compose(outer: Model, inner: Model): Model {
@@ -80,7 +80,8 @@ export function compose(outer: Model, inner: Model): Model {
   let afterNext = next;
   let radius = outer.radius;
   for (let k = outer.width - 1; k >= 0; k--) {
-    const step = add(sub(mul(k === 0 ? x : twice, next), afterNext), exactly(outer.c[k]));
+    const column = Float64Array.from({ length: outer.height }, (_, j) => outer.c[j * outer.width + k]);
+    const step = add(sub(mul(k === 0 ? x : twice, next), afterNext), model(column, 1));
     radius += step.radius;
     afterNext = next;
     next = withRadius(step, 0);
@@ -91,4 +92,21 @@ export function compose(outer: Model, inner: Model): Model {
 /** The function that runs from `from` at z = 0 to `to` at z = 1, in a straight line. */
 export function between(from: Model, to: Model, along: Model = model(Float64Array.of(0.5, 0.5))): Model {
   return add(from, mul(sub(to, from), along));
+}
+
+/** The derivative by z of the polynomial of a model. Its radius has none, and is left out. */
+export function polynomialDerivative(a: Model): Model {
+  const { width } = a;
+  const c = new Float64Array(a.c.length);
+  let partial = 0;
+  for (let start = 0; start < c.length; start += width) {
+    for (let k = width - 1; k > 0; k--) {
+      const term = 4 * k * a.c[start + k];
+      c[start + k - 1] = term + (k + 1 < width ? c[start + k + 1] : 0);
+      // An error here enters every second coefficient below.
+      partial += k * (Math.abs(term) + Math.abs(c[start + k - 1]));
+    }
+    c[start] /= 2;
+  }
+  return model(c, width, UNIT * partial);
 }

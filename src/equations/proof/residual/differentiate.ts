@@ -1,0 +1,51 @@
+import { SureboundError } from "../../../../backends/error.ts";
+import { gradient } from "../../../model/derivative.ts";
+import { type Expr, type Graph, mapOperands, type Node, reachable } from "../../../model/expression.ts";
+import { isPointwise } from "../data.ts";
+import { Unprovable } from "../unprovable.ts";
+
+/** Stand-ins for values of unknowns are variables from this index on. */
+const FIRST_JET = 1 << 24;
+
+/** Rebuilds `root` with `replace` applied to each node, on operands that are already rebuilt. */
+function rebuilt(graph: Graph, root: Expr, replace: (node: Node) => Expr | undefined): Expr {
+  const images = new Map<Expr, Expr>();
+  for (const expr of reachable(graph.nodes, [root])) {
+    const node = mapOperands(graph.nodes[expr], (operand) => images.get(operand) ?? operand);
+    images.set(expr, replace(node) ?? graph.node(node));
+  }
+  return images.get(root) ?? root;
+}
+
+function totalDerivative(graph: Graph, root: Expr, variable: number): Expr {
+  const jets: (Node & { op: "apply" })[] = [];
+  const plain = rebuilt(graph, root, (node) => {
+    if (node.op === "apply" && node.args.every((arg) => graph.nodes[arg].op === "var"))
+      return graph.variable(FIRST_JET + jets.push(node) - 1);
+    if (!isPointwise(node)) throw new Unprovable("a derivative is taken of an operator");
+    return undefined;
+  });
+  const [direct, ...byJets] = gradient(graph, plain, [variable, ...jets.map((_, k) => FIRST_JET + k)]);
+  const total = jets.reduce((sum, jet, k) => {
+    const places = [...jet.args.keys()].filter((place) => jet.args[place] === graph.variable(variable));
+    const raised = places.map((place) => graph.node({ ...jet, orders: jet.orders.with(place, jet.orders[place] + 1) }));
+    return raised.reduce((all, next) => graph.add(all, graph.mul(byJets[k], next)), sum);
+  }, direct);
+  return rebuilt(graph, total, (node) =>
+    node.op === "var" && node.index >= FIRST_JET ? graph.node(jets[node.index - FIRST_JET]) : undefined,
+  );
+}
+
+/** The derivative of `root` by a variable, `times` over, with every `diff` inside it carried out. */
+export function differentiated(graph: Graph, root: Expr, variable: number, times: number): Expr {
+  let result = rebuilt(graph, root, (node) => {
+    const by = node.op === "diff" ? graph.nodes[node.b] : undefined;
+    return node.op === "diff" && by?.op === "var" ? differentiated(graph, node.a, by.index, node.n) : undefined;
+  });
+  try {
+    for (let k = 0; k < times; k++) result = totalDerivative(graph, result, variable);
+  } catch (error) {
+    throw error instanceof SureboundError ? new Unprovable(error.message) : error;
+  }
+  return result;
+}

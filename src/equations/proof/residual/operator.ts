@@ -1,0 +1,104 @@
+import Fraction from "fraction.js";
+import { interval as I } from "../../../../backends/interval.ts";
+import { evaluate, exactValue } from "../../../model/evaluate.ts";
+import { type Expr, type Node, reachable } from "../../../model/expression.ts";
+import { isPointwise } from "../data.ts";
+import { call, exp, log, rangeOf, reciprocal } from "../models/elementary.ts";
+import { add, constant, exactly, type Model, mul, sub, transpose } from "../models/model.ts";
+import { remembered } from "../space.ts";
+import { Unprovable } from "../unprovable.ts";
+import { differentiated } from "./differentiate.ts";
+import { farIntegral, farParts, joined, Moments, type Stretch, variableAverage } from "./fractional.ts";
+import { along } from "./pieces.ts";
+import type { Atlas, Region } from "./region.ts";
+
+type Operator = Node & { readonly op: "caputo" | "fractional_integral" };
+
+/** An operator as a fractional integral of `operand`, with what has been worked out on the pieces of its axis. */
+interface Plan {
+  readonly operand: Expr;
+  readonly order: Expr;
+  readonly windows: Map<string, Stretch>;
+  readonly moments: Map<string, Moments>;
+}
+
+const plans = new WeakMap<Atlas, Map<Expr, Plan>>();
+
+/** The n of Caputo's derivative. An order does not cross a whole number, so any values inside the domain show it. */
+function ceilingOf({ graph, pieces }: Atlas, order: Expr): number {
+  if (!reachable(graph.nodes, [order]).every((k) => isPointwise(graph.nodes[k])))
+    throw new Unprovable("an order holds an operator");
+  const values = [0.137, 0.419, 0.853].map((share) => {
+    const point = pieces.problem.variables.map((_, variable) => {
+      const axis = Math.max(pieces.axisOf(variable), 0);
+      return I.add(pieces.lowers[axis], I.mul(pieces.lengths[axis], I.from(share)));
+    });
+    return Math.ceil(evaluate(I, graph.nodes, [order], point)[0].lo);
+  });
+  return Math.max(...values);
+}
+
+function planOf(atlas: Atlas, expr: Expr, node: Operator): Plan {
+  const known = plans.get(atlas) ?? new Map<Expr, Plan>();
+  plans.set(atlas, known);
+  return remembered(known, expr, () => {
+    const { graph } = atlas;
+    const kept = { windows: new Map(), moments: new Map() };
+    if (node.op === "fractional_integral") return { operand: node.a, order: node.order, ...kept };
+    const n = ceilingOf(atlas, node.order);
+    if (!(n > 0 && n <= 32)) throw new Unprovable("an order is out of range");
+    const order = graph.sub(graph.constant(new Fraction(n)), node.order);
+    return { operand: differentiated(graph, node.a, node.variable, n), order, ...kept };
+  });
+}
+
+/** The model of a fractional operator on a region. Derivatives are taken piece by piece. */
+export function fractionalOperator(region: Region, expr: Expr, node: Operator): Model {
+  const { atlas, sides } = region;
+  const axis = atlas.pieces.axisOf(node.variable);
+  if (axis < 0) throw new Unprovable("a variable is not one of the unknown functions");
+  const plan = planOf(atlas, expr, node);
+  const { piece, from, to } = sides[axis];
+  const indices = sides.map((side) => side.piece);
+  const breaks = atlas.pieces.breaks(axis);
+  const stretch = (k: number): Stretch => ({
+    from: breaks[k],
+    to: breaks[k + 1],
+    values: atlas.cell(indices.with(axis, k)).value(plan.operand),
+  });
+  const order = region.value(plan.order);
+  if (exactValue(atlas.graph.nodes, plan.order)?.n === 0n) return region.value(plan.operand);
+  if (piece > 0 && sides.length > 1) throw new Unprovable("a history in two variables has no model");
+  const window = remembered(plan.windows, `${indices}`, () =>
+    piece === 0 ? stretch(0) : joined(stretch(piece - 1), stretch(piece)),
+  );
+  const length = atlas.pieces.lengths[axis];
+
+  // The integral from c to t is (t - c)^v / Gamma(v + 1) times an average, in units in which the interval has length 1.
+  const scale = region.shared(`scale ${plan.order} ${axis}`, (part) => {
+    const v = part.value(plan.order);
+    return mul(exp(mul(v, constant(I.log(length)))), reciprocal(call("gamma", add(v, exactly(1)))));
+  });
+  const average = region.shared(`average ${expr}`, (part) => {
+    const turned = (a: Model): Model => (axis === 0 ? a : transpose(a));
+    const restricted = (a: Model): Model => turned(part.restricted(turned(a), { axis, ...window }));
+    return along(axis, window.values, (f) =>
+      variableAverage(f, turned(part.value(plan.order)), restricted, atlas.accuracy),
+    );
+  });
+  const power = region.shared(`power ${plan.order} ${axis}`, (part) => {
+    const v = part.value(plan.order);
+    if (part !== region || from.lo > 0 || !region.isShort(axis))
+      return exp(mul(v, log(sub(part.share(axis), exactly(window.from)))));
+    const least = rangeOf(v).lo;
+    return constant(I.hull(I.zero, least > 0 ? I.pow(to, I.from(least)) : I.one));
+  });
+  let history = exactly(0);
+  for (let k = 0; k < piece; k++) {
+    for (const part of farParts(stretch(k), window.from, from.lo)) {
+      const moments = remembered(plan.moments, `${part.from} ${part.to}`, () => new Moments(part));
+      history = add(history, farIntegral(moments, region.share(axis), from.lo, order, atlas.accuracy));
+    }
+  }
+  return mul(scale, add(mul(power, average), mul(order, history)));
+}
