@@ -26,7 +26,10 @@ export interface Arithmetic<T> {
   max(a: T, b: T): T;
   /** `a` to a whole power; 0^0 is 1. */
   pown(a: T, n: number): T;
-  /** True only if a < b for every choice of points. False means "no" or "cannot tell". */
+  /**
+   * True only if a < b for every choice of points. False means "no" or "cannot tell". Every comparison is false if an
+   * argument is empty.
+   */
   certainlyLess(a: T, b: T): boolean;
   certainlyLessOrEqual(a: T, b: T): boolean;
   certainlyEqual(a: T, b: T): boolean;
@@ -74,7 +77,7 @@ export interface Enclosing<T> extends Elementary<T> {
   isSubset(a: T, b: T): boolean;
   /** `a` lies in the interior of `b`. */
   isInterior(a: T, b: T): boolean;
-  /** Every operation that led to `a` was defined and continuous on the whole of its arguments. */
+  /** `a` is not empty, and every operation that led to it was defined and continuous on the whole of its arguments. */
   isDefined(a: T): boolean;
   /** The lower end of `a` as a set of one point; empty if it is infinite. */
   lower(a: T): T;

@@ -67,6 +67,14 @@ interface Pair {
   readonly fine: Reference;
 }
 
+/** The true side of a value. Floats would take a plain number here, but no other backend can. */
+function fineOf(a: Pair | undefined): Reference {
+  if (!a?.fine) {
+    throw new SureboundError("value", "the function must use and return values of the backend it is given: see A.from");
+  }
+  return a.fine;
+}
+
 /** Runs `fn` along the branches that floats take, with the true value of each number beside it. */
 function shadowRun(fn: Computation, inputs: readonly Real[], bits: number) {
   const R = reference(bits, EXACT_BITS);
@@ -81,12 +89,13 @@ function shadowRun(fn: Computation, inputs: readonly Real[], bits: number) {
     kind: float.kind,
     from: (x) => pair(float.from(x), R.from(x)),
     pi: () => pair(float.pi, R.pi),
-    unary: (name, a) => pair(float[name](a.rough), R[name](a.fine)),
-    binary: (name, a, b) => pair(float[name](a.rough, b.rough), R[name](a.fine, b.fine)),
-    pown: (a, n) => pair(float.pown(a.rough, n), R.pown(a.fine, n)),
+    unary: (name, a) => pair(float[name](a.rough), R[name](fineOf(a))),
+    binary: (name, a, b) => pair(float[name](a.rough, b.rough), R[name](fineOf(a), fineOf(b))),
+    pown: (a, n) => pair(float.pown(a.rough, n), R.pown(fineOf(a), n)),
     compare(mode, relation, a, b) {
       const answer = float[`${mode}${relation}`](a.rough, b.rough);
-      const truth = a.fine.range.defined && b.fine.range.defined ? decide(R, relation, a.fine, b.fine) : undefined;
+      const truth =
+        fineOf(a).range.defined && fineOf(b).range.defined ? decide(R, relation, a.fine, b.fine) : undefined;
       if (truth === undefined) found.undecided++;
       else if (truth !== answer) {
         found.wrong.push({ index: comparisons, relation: SIGNS[relation], left: a.rough, right: b.rough, answer });
@@ -97,8 +106,8 @@ function shadowRun(fn: Computation, inputs: readonly Real[], bits: number) {
     approximate: (a) => a.rough,
     bounds: (a) => float.bounds(a.rough),
   });
-  const result: Pair | undefined = call(fn, shadow, inputs);
-  if (!result?.fine) throw new SureboundError("value", "the function must return one value of the backend it is given");
+  const result = call(fn, shadow, inputs);
+  fineOf(result);
   return { ...found, steps: found.steps + comparisons, result };
 }
 

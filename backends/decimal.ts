@@ -3,6 +3,8 @@ import { bitLength } from "./dyadic.ts";
 import { SureboundError } from "./error.ts";
 import { toFraction } from "./literal.ts";
 
+const MAX_DIGITS = 1_000_000;
+
 /** `digits * 10^exponent`, laid out as JavaScript lays out its numbers: plainly unless it is very large or small. */
 function layOut(digits: string, exponent: number): string {
   let end = digits.length;
@@ -17,8 +19,11 @@ function layOut(digits: string, exponent: number): string {
 }
 
 function decimal(x: number | Fraction, digits: number, up: boolean): string {
-  if (!Number.isInteger(digits) || digits < 1) {
-    throw new SureboundError("value", `the number of digits must be a whole number from 1 up, not ${digits}`);
+  if (!Number.isInteger(digits) || digits < 1 || digits > MAX_DIGITS) {
+    throw new SureboundError(
+      "value",
+      `the number of digits must be a whole number from 1 to ${MAX_DIGITS}, not ${digits}`,
+    );
   }
   if (x === Infinity) return "inf";
   if (x === -Infinity) return "-inf";

@@ -22,7 +22,7 @@ function numerator(a: Fraction): bigint {
   return a.s < 0n ? -a.n : a.n;
 }
 
-// Sums and products cancel before they multiply (Knuth, volume 2, 4.5.1), so every gcd is of the smaller terms.
+// Sums and products cancel before they multiply, so every gcd is of the smaller terms.
 function sum(a: Fraction, n: bigint, d: bigint): Fraction {
   const shared = gcd(a.d, d);
   if (shared === 1n) return reducedFraction(numerator(a) * d + n * a.d, a.d * d);

@@ -121,6 +121,7 @@ export function scale(x: number, exponent: number, side: number): number {
   return !isTiny(product) && Number.isFinite(product) ? product : scaleFar(x, exponent, side);
 }
 
+/** Beyond 2200, every double other than 0 overflows or underflows alike. */
 function scaleFar(x: number, exponent: number, side: number): number {
   return toDouble(D.scale(fromDouble(x), Math.max(-2200, Math.min(2200, exponent))), side < 0 ? "down" : "up");
 }

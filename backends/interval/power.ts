@@ -1,6 +1,6 @@
 import { exponentOf, powerOfTwo } from "../double.ts";
-import { sqrtDown, sqrtUp } from "../rounding.ts";
-import { type Ball, div, enclose, exact, mul } from "./ball.ts";
+import { productError, sqrtDown, sqrtUp, UNIT_ROUNDOFF } from "../rounding.ts";
+import { type Ball, ball, div, enclose, exact, mul } from "./ball.ts";
 import { expOf, OVERFLOW, UNDERFLOW } from "./exponential.ts";
 import * as I from "./field.ts";
 import { between, defined, type Interval, isEmpty, NOWHERE, ONE, ZERO } from "./field.ts";
@@ -9,18 +9,35 @@ import { clamp, increasing, odd } from "./monotone.ts";
 
 /** Up to this exponent a power is a chain of products, so one that is a double comes out exact. */
 const MAX_CHAIN = 1100;
+const SHORT_CHAIN = 16;
 /** A limit at a corner of the domain. Only its upper end survives a hull with the other corners. */
 const INFINITE = between(Infinity, Infinity, true);
 
-function chain(base: Ball, n: number): Ball {
-  if (n === 1) return base;
-  const half = chain(base, n >> 1);
+/** m^n by one product after another. A product of heads is split exactly, so only the tail is ever rounded. */
+function shortChain(m: number, n: number): Ball {
+  let head = m;
+  let tail = 0;
+  let error = 0;
+  for (let k = 1; k < n; k++) {
+    const product = head * m;
+    const carried = tail * m;
+    tail = productError(head, m, product) + carried;
+    head = product;
+    error = error * m + UNIT_ROUNDOFF * (Math.abs(carried) + Math.abs(tail));
+  }
+  return ball(head, tail, error);
+}
+
+function chain(m: number, n: number): Ball {
+  if (n <= SHORT_CHAIN) return shortChain(m, n);
+  const half = chain(m, n >> 1);
   const square = mul(half, half);
-  return n & 1 ? mul(square, base) : square;
+  return n & 1 ? mul(square, exact(m)) : square;
 }
 
 /** x^n for a finite x > 0 and a whole n other than 0, up to MAX_CHAIN in size. */
 function chainAt(x: number, n: number): Interval {
+  if (n > 0 && n <= SHORT_CHAIN && x > 1e-12 && x < 1e12) return enclose(shortChain(x, n));
   // With x = 2^k m and m in (0.7, 1.42], no power of m comes near overflow or underflow.
   let k = exponentOf(x);
   let m = x / powerOfTwo(k);
@@ -28,7 +45,7 @@ function chainAt(x: number, n: number): Interval {
     m /= 2;
     k++;
   }
-  const power = chain(exact(m), Math.abs(n));
+  const power = chain(m, Math.abs(n));
   return enclose(n > 0 || m === 1 ? power : div(exact(1), power), k * n);
 }
 

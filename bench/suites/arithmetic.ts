@@ -1,6 +1,6 @@
 // The public interval operations beside the interval-arithmetic package, and many digits beside mpmath.
 import { existsSync } from "node:fs";
-import * as theirs from "interval-arithmetic";
+import { add, atan, div, exp, log, mul, Interval as PeerInterval, sin } from "interval-arithmetic";
 import { type Interval, interval, precise } from "../../backends/index.ts";
 import { evaluateConstant } from "../../src/run/eval.ts";
 import { execute, median, surebound, table } from "../support.ts";
@@ -44,6 +44,7 @@ function operations(): void {
   const third = A.from("1/3");
   // A few operations go first, so that the loop is no longer specialised when anything is measured.
   for (const name of ["neg", "abs", "min", "max", "hull"] as const) nanoseconds([[interval[name], samples(0)]]);
+  const theirs = { add, mul, div, exp, log, sin, atan };
   const targets = { add: 15, mul: 15, div: undefined, exp: 2, log: undefined, sin: 2, atan: undefined };
   const rows = Object.entries(targets).map(([key, target]) => {
     const name = key as keyof typeof targets;
@@ -51,7 +52,7 @@ function operations(): void {
     const [empty, our, their, long] = nanoseconds([
       [(a: Interval) => a, ours],
       [interval[name], ours],
-      [theirs[name], ours.map(({ lo, hi }) => new theirs.Interval(lo, hi))],
+      [theirs[name], ours.map(({ lo, hi }) => new PeerInterval(lo, hi))],
       [A[name], ours.map(({ lo, hi }) => A.mul(third, A.hull(A.from(3 * lo), A.from(3 * hi))))],
     ]);
     return [name, our, their, their / our, empty, (their - empty) / (our - empty), target, long];

@@ -1,17 +1,4 @@
-export {
-  addPolynomials,
-  constantPolynomial,
-  differentiatePolynomial,
-  evaluatePolynomial,
-  multiplyPolynomials,
-  type Polynomial,
-  polynomialOf,
-  scalePolynomial,
-  subtractPolynomials,
-  type Term,
-  totalDegree,
-  variablePolynomial,
-} from "../model/polynomial.ts";
+export { type Polynomial, scalePolynomial, type Term, totalDegree } from "../model/polynomial.ts";
 export { type LinearSystemResult, solveLinearSystem } from "./linear-system.ts";
 export {
   addVectors,
@@ -27,3 +14,13 @@ export {
   type Vector,
   vectorFrom,
 } from "./matrix.ts";
+export {
+  addPolynomials,
+  constantPolynomial,
+  differentiatePolynomial,
+  evaluatePolynomial,
+  multiplyPolynomials,
+  polynomialOf,
+  subtractPolynomials,
+  variablePolynomial,
+} from "./polynomials.ts";

@@ -1,12 +1,15 @@
+import type Fraction from "fraction.js";
 import type { Arithmetic, Enclosing } from "../../backends/arithmetic.ts";
 import { SureboundError } from "../../backends/error.ts";
 import { float } from "../../backends/float.ts";
 import { type Interval, interval } from "../../backends/interval.ts";
 import { type PreciseInterval, precise } from "../../backends/precise.ts";
+import { rational } from "../../backends/rational.ts";
 import { eliminate, eliminateDoubles } from "./elimination.ts";
 import { encloseSolution } from "./enclose-solution.ts";
+import { solveFractions } from "./fraction-free.ts";
 import { intervalSteps } from "./interval-steps.ts";
-import { columnCount, type Matrix, requireLength, type Vector } from "./matrix.ts";
+import { columnCount, type Matrix, requireLength, requireValues, type Vector } from "./matrix.ts";
 
 /**
  * `solved`: the matrix is proved regular, and `solution` is exact or encloses the solution for every choice of points
@@ -15,6 +18,8 @@ import { columnCount, type Matrix, requireLength, type Vector } from "./matrix.t
 export type LinearSystemResult<T> =
   | { readonly status: "solved" | "approximate"; readonly solution: T[] }
   | { readonly status: "singular" | "unknown"; readonly reason: string };
+
+const UNPROVED = { status: "unknown", reason: "could not prove the matrix regular" } as const;
 
 /** Systems up to this size that doubles cannot verify are tried again at these precisions. */
 const MAX_RETRIED = 60;
@@ -38,9 +43,18 @@ function verify<T>(A: Enclosing<T>, matrix: Matrix<T>, right: Vector<T>): Linear
   const solution = Object.is(A, interval)
     ? (solveIntervals(matrix as Matrix<Interval>, right as Vector<Interval>) as T[] | undefined)
     : encloseSolution(A, matrix, right);
-  return solution
-    ? { status: "solved", solution }
-    : { status: "unknown", reason: "could not prove the matrix regular" };
+  return solution ? { status: "solved", solution } : UNPROVED;
+}
+
+function solveDirectly<T>(A: Arithmetic<T>, matrix: Matrix<T>, right: Vector<T>): T[] | undefined {
+  if (Object.is(A, rational)) {
+    return solveFractions(matrix as Matrix<Fraction>, right as Vector<Fraction>) as T[] | undefined;
+  }
+  const column = right.map((x) => [x]);
+  const solved = Object.is(A, float)
+    ? (eliminateDoubles(matrix as Matrix<number>, column as number[][]) as T[][] | undefined)
+    : eliminate(A, matrix, column);
+  return solved?.map(([x]) => x);
 }
 
 /** Solves the square system `matrix` x = `right`: exactly, with a proof, or approximately, as the backend allows. */
@@ -53,19 +67,9 @@ export function solveLinearSystem<T>(A: Arithmetic<T>, matrix: Matrix<T>, right:
     );
   }
   requireLength(right, columns, "the right side");
-  if ([...matrix, right].some((row) => row.some((x) => typeof x !== typeof A.zero))) {
-    throw new SureboundError(
-      "value",
-      `an entry is not a value of the ${A.name} backend: see matrixFrom and vectorFrom`,
-    );
-  }
+  for (const row of [...matrix, right]) requireValues(A, row);
   if ("midpoint" in A) return verify(A as Enclosing<T>, matrix, right);
-
-  const column = right.map((x) => [x]);
-  const solved = Object.is(A, float)
-    ? (eliminateDoubles(matrix as Matrix<number>, column as number[][]) as T[][] | undefined)
-    : eliminate(A, matrix, column);
-  if (solved) return { status: A.kind === "approximate" ? "approximate" : "solved", solution: solved.map(([x]) => x) };
-  if (A.kind === "exact") return { status: "singular", reason: "the matrix is singular" };
-  return { status: "unknown", reason: "could not prove the matrix regular" };
+  const solution = solveDirectly(A, matrix, right);
+  if (solution) return { status: A.kind === "approximate" ? "approximate" : "solved", solution };
+  return A.kind === "exact" ? { status: "singular", reason: "the matrix is singular" } : UNPROVED;
 }

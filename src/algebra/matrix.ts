@@ -13,6 +13,16 @@ export function requireLength(vector: Vector<unknown>, length: number, what: str
   }
 }
 
+/** Catches the usual slip: plain numbers or strings where values of the backend belong. */
+export function requireValues<T>(A: Arithmetic<T>, values: Vector<T>): void {
+  if (values.some((x) => typeof x !== typeof A.zero)) {
+    throw new SureboundError(
+      "value",
+      `a value of the ${A.name} backend is needed: see from, vectorFrom and matrixFrom`,
+    );
+  }
+}
+
 /** The number of columns, which must be the same in every row. */
 export function columnCount(matrix: Matrix<unknown>): number {
   if (!Array.isArray(matrix)) throw new SureboundError("value", "a matrix must be an array of rows");

@@ -51,6 +51,19 @@ test("an exact solution satisfies its system, and small regular systems are alwa
   );
 });
 
+test("the quick eliminations agree with the generic one, which any other backend gets", () => {
+  const thirds = fc.tuple(small, fc.integer({ min: 1, max: 3 })).map(([n, d]) => `${n}/${d}`);
+  fc.assert(
+    fc.property(systems(thirds, 4), ([rows, right]) => {
+      for (const A of [rational, float]) {
+        const [quick, generic] = [A, { ...A }].map((B) => solve(B, rows, right));
+        expect(quick.status).toBe(generic.status);
+        expect(quick.solution?.every((x, i) => A.certainlyEqual(x, generic.solution[i]))).not.toBe(false);
+      }
+    }),
+  );
+});
+
 test("enclosures hold the exact solution at every scale", () => {
   let verified = 0;
   fc.assert(

@@ -90,7 +90,8 @@ test("says so when there is no true value to compare with", () => {
 });
 
 test("refuses bad input, and passes on the function's own errors", () => {
-  expect(() => crossCheck(() => 1)).toThrow("must return one value");
+  expect(() => crossCheck(() => 1)).toThrow("A.from");
+  expect(() => crossCheck((A, x) => A.mul(x, 2), [1])).toThrow("A.from");
   expect(() => crossCheck((_, x) => x, [Number.NaN])).toThrow("not a real number");
   expect(() => crossCheck((_, x) => x, 1)).toThrow("array");
   expect(() => crossCheck(() => JSON.parse("{"))).toThrow(SyntaxError);

@@ -22,7 +22,7 @@ test("operations on balls hold the result for the edges of their arguments", () 
     fc.pre(a.head > 1e-3 && Math.abs(b.head) > 1e-3);
     const [x, y] = [P.add(centre(a), P.from(first)), P.add(centre(b), P.from(second))];
     const [u, v] = [B.widen(a, Math.abs(first)), B.widen(b, Math.abs(second))];
-    return ["add", "sub", "mul", "div", "sqrt"].every((op) => holds(B[op](u, v), P[op](x, y)));
+    return [B.add, B.sub, B.mul, B.div, B.sqrt].every((op) => holds(op(u, v), P[op.name](x, y)));
   });
 });
 
