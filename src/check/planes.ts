@@ -13,6 +13,10 @@ export interface Plane<T> {
 /** Side 0 is the lower one, and has the sign 1. */
 const signed = <T>(A: Enclosing<T>, side: number, x: T): T => (side === 0 ? x : A.neg(x));
 
+/** Whether `point` is at or beyond the end of `range` on that side. */
+const isBeyond = <T>(A: Enclosing<T>, side: number, point: T, range: T): boolean =>
+  side === 0 ? A.certainlyLessOrEqual(point, range) : A.certainlyLessOrEqual(range, point);
+
 function end<T>(A: Enclosing<T>, side: number, range: T): T {
   const point = side === 0 ? A.lower(range) : A.upper(range);
   demand(!A.isEmpty(point), "a plane rests on an infinite end");
@@ -69,7 +73,9 @@ export function readPlane<T>(ranges: GateRanges<T>, line: Line, number: (line: L
   if (kind === "corner" && (square || gate.op === "mul" || gate.op === "div")) {
     const roles = gate.op === "div" ? [gate.a, g, b] : [g, gate.a, b];
     const other = line.index(2);
-    return productPlane(A, side ^ other, roles, end(A, side, values[roles[1]]), end(A, other, values[roles[2]]));
+    const [p, q] = [number(line), number(line)];
+    demand(isBeyond(A, side, p, values[roles[1]]) && isBeyond(A, other, q, values[roles[2]]), "a corner is inside a range");
+    return productPlane(A, side ^ other, roles, p, q);
   }
   if (kind === "tangent" && square && side === 0) {
     const p = number(line);
@@ -85,7 +91,7 @@ export function readPlane<T>(ranges: GateRanges<T>, line: Line, number: (line: L
     const slope = number(line);
     const points = [number(line), number(line)];
     while (line.more) points.push(number(line));
-    const covered = A.certainlyLessOrEqual(points[0], values[gate.a]) && A.certainlyLessOrEqual(values[gate.a], points[points.length - 1]);
+    const covered = isBeyond(A, 0, points[0], values[gate.a]) && isBeyond(A, 1, points[points.length - 1], values[gate.a]);
     demand(covered, "the points of a line do not span its argument");
     const offset = lineOffset(A, gate, values[b], side, slope, points);
     return { constant: A.neg(offset), terms: [[g, signed(A, side, A.one)], [gate.a, signed(A, side, A.neg(slope))]] };

@@ -40,6 +40,10 @@ export function isWithin(box: Ranges, outer: Ranges, size: number): boolean {
 /** Where to cut [lo, hi]. A half line is cut ever further out, so that few cuts reach any size. */
 export function splitPoint(lo: number, hi: number, integer: boolean): number {
   let point = middle(lo, hi);
+  const G = (globalThis as any).G ?? 16;
+  if (G && lo >= 0 && hi < Infinity && hi > G * Math.max(lo, 1)) point = Math.sqrt(Math.max(lo, 1) * hi);
+  if (G && hi <= 0 && lo > -Infinity && -lo > G * Math.max(-hi, 1)) point = -Math.sqrt(Math.max(-hi, 1) * -lo);
+  if (G && lo < 0 && hi > 0 && hi - lo > G) point = 0;
   if (hi === Infinity && lo >= 0) point = Math.min(1e160, Math.max(4, 8 * lo, lo * Math.sqrt(lo)));
   if (lo === -Infinity && hi <= 0) point = -splitPoint(-hi, Infinity, false);
   return integer ? Math.min(Math.floor(point), hi - 1) + 0.5 : point;

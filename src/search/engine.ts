@@ -41,7 +41,7 @@ interface SearchKernel extends Kernel {
 }
 
 /** The kernel's contractors, to be added up. */
-export const Part = { propagation: 1, firstOrder: 2, newton: 4, shaving: 8, polytopeBound: 16, polytopeReduction: 32, all: 63 } as const;
+export const Part = { propagation: 1, firstOrder: 2, newton: 4, shaving: 8, polytope: 16, all: 31 } as const;
 
 const RULES = ["revise", "slices", "piece", "stationary", "centre", "combine", "unknown", "polytope", "bound", "plane range", "plane corner", "plane tangent", "plane choice", "plane line"];
 
@@ -114,7 +114,7 @@ export class Engine {
     const numbers = encode(this.circuit, this.question.inclusive, this.extents, this.given);
     this.floats(this.kernel.reserve(numbers.length), numbers.length).set(numbers);
     this.kernel.loadCircuit();
-    const knobs = (globalThis.process?.env.KNOBS ?? "4,2,0.2,0").split(",");
+    const knobs = (globalThis.process?.env.KNOBS ?? "4,2,0.2,0,0.5,0.5,1,0.1,0.03,0.1,0.1,4,0.05,1,0").split(",");
     knobs.forEach((v, k) => this.kernel.knob(k, Number(v)));
     this.findViews();
   }

@@ -1,15 +1,17 @@
 // Which variables matter most in a box: each row shares one vote among its variables by slope times width.
-import { BELOW, AT_MOST, EQUAL, Floats, floats, middle, model, OBJECTIVE, unset } from "./circuit.ts";
+import { BELOW, AT_MOST, EQUAL, Floats, floats, knobs, middle, model, OBJECTIVE, unset } from "./circuit.ts";
 import { INF, least, most } from "./rounding.ts";
 import { forward, slopes } from "./sweeps.ts";
 
 export let scores = unset<Floats>();
 let smears = unset<Floats>();
+let bends = unset<Floats>();
 let centre = unset<Floats>();
 
 export function prepareBranching(): void {
   scores = floats(model.size);
   smears = floats(model.size);
+  bends = floats(model.size);
   centre = floats(2 * model.size);
 }
 
@@ -31,13 +33,23 @@ export function scoreVariables(): void {
     if (regular && row.root.hi < 0 && (row.kind === BELOW || row.kind === AT_MOST)) continue;
     slopes(row);
     let total: f64 = 0;
+    let curved: f64 = 0;
     for (let k = 0; k < row.variables.length; k++) {
-      const slope = most(-row.slopes[2 * k], row.slopes[2 * k + 1]);
-      smears[k] = least(least(slope, 1e140) * widthOf(row.variables[k]), 1e300) + 1e-100 * widthOf(row.variables[k]);
+      const width = widthOf(row.variables[k]);
+      const lo = most(row.slopes[2 * k], -1e140);
+      const hi = least(row.slopes[2 * k + 1], 1e140);
+      smears[k] = (most(-lo, hi) + 1e-100) * width;
+      bends[k] = (hi - lo) * width;
       total += smears[k];
+      curved += bends[k];
     }
-    const vote: f64 = row.kind === OBJECTIVE ? 1 : 1;
-    if (total > 0) for (let k = 0; k < row.variables.length; k++) scores[row.variables[k]] += (vote * smears[k]) / total;
+    if (!(total > 0)) continue;
+    let vote = regular ? NativeMath.pow(least(1, curved / total), knobs[5]) + 1e-4 : 1;
+    if (row.kind === OBJECTIVE) vote *= knobs[6];
+    const share = curved > 0 ? knobs[4] : 0;
+    for (let k = 0; k < row.variables.length; k++) {
+      scores[row.variables[k]] += vote * (((1 - share) * smears[k]) / total + (share > 0 ? (share * bends[k]) / curved : 0));
+    }
   }
 }
 

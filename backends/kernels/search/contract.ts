@@ -1,77 +1,97 @@
+// The contractors in order, from the cheapest, repeated while the box keeps shrinking.
 import { bestVariable, scores, scoreVariables } from "./branch.ts";
-import { copy, Floats, floats, model, unset } from "./circuit.ts";
+import { copy, Floats, floats, knobs, model, unset } from "./circuit.ts";
+import { before, book, isDue, measureBox, NEWTON_STEP, noteBoxCost, POLYTOPE_BOUND, POLYTOPE_REDUCTION, prepareLedger, SHAVING_PASS } from "./ledger.ts";
 import { boundObjective, newton } from "./newton.ts";
-import { forgetRelaxation, relax } from "./polytope.ts";
+import { boundOnPolytope, forgetRelaxation, hasRelaxedPoint, leavePolytope, reduceOnPolytope } from "./polytope.ts";
 import { clearFree, findFree, propagate, shareCut, shave, wakeAll, wakeRowsOf } from "./propagate.ts";
 import { most } from "./rounding.ts";
 
-export const PROPAGATION = 1;
-export const FIRST_ORDER = 2;
-export const NEWTON = 4;
-export const SHAVING = 8;
-export const POLYTOPE_BOUND = 16;
-export const POLYTOPE_REDUCTION = 32;
+// The parts that the host may ask for; src/search/engine.ts has the same numbers.
+const PROPAGATION = 1;
+const FIRST_ORDER = 2;
+const NEWTON = 4;
+const SHAVING = 8;
+const POLYTOPE = 16;
 
-let before = unset<Floats>();
-let round = unset<Floats>();
-export const knobs = changetype<Floats>(memory.data(256, 16));
+const MAX_ROUNDS = 30;
+
+let atRoundStart = unset<Floats>();
+let atStepStart = unset<Floats>();
 export function knob(k: i32, v: f64): void { knobs[k] = v; }
 
 export function prepareContraction(): void {
-  before = floats(model.box.length);
-  round = floats(model.box.length);
+  atRoundStart = floats(model.box.length);
+  atStepStart = floats(model.box.length);
+  prepareLedger();
+}
+
+function cutSince(old: Floats, i: i32): f64 {
+  return shareCut(old[2 * i], old[2 * i + 1], model.box[2 * i], model.box[2 * i + 1]);
 }
 
 function largestCut(old: Floats): f64 {
   let largest: f64 = 0;
-  for (let i = 0; i < model.size; i++) largest = most(largest, shareCut(old[2 * i], old[2 * i + 1], model.box[2 * i], model.box[2 * i + 1]));
+  for (let i = 0; i < model.size; i++) largest = most(largest, cutSince(old, i));
   return largest;
 }
 
-function spread(): bool {
-  for (let i = 0; i < model.size; i++) if (shareCut(before[2 * i], before[2 * i + 1], model.box[2 * i], model.box[2 * i + 1]) > 0.1) wakeRowsOf(i);
+/** Propagates from the variables that have shrunk since `old`. */
+function spread(old: Floats): bool {
+  for (let i = 0; i < model.size; i++) if (cutSince(old, i) > 0.1) wakeRowsOf(i);
   return propagate();
 }
 
+function newtonSteps(): bool {
+  if (!boundObjective()) return false;
+  for (let step = 0; step < MAX_ROUNDS; step++) {
+    copy(atStepStart, model.box);
+    if (!newton() || !spread(atStepStart)) return false;
+    if (largestCut(atStepStart) < 0.5) break;
+  }
+  return true;
+}
+
+/** Shaves the variables in the order of their scores, until some in a row gain nothing. */
+function shavingPass(): bool {
+  scoreVariables();
+  for (let i = bestVariable(), misses = 0; i >= 0 && misses < knobs[1]; i = bestVariable()) {
+    scores[i] = 0;
+    copy(atStepStart, model.box);
+    if (!shave(i, <i32>knobs[0])) return false;
+    misses = largestCut(atStepStart) > 0.1 ? 0 : misses + 1;
+  }
+  return true;
+}
+
+function polytopeSteps(): bool {
+  if (!book(POLYTOPE_BOUND, boundOnPolytope())) return false;
+  if (!hasRelaxedPoint || !isDue(POLYTOPE_REDUCTION)) return leavePolytope();
+  return book(POLYTOPE_REDUCTION, reduceOnPolytope() && leavePolytope() && spread(before));
+}
+
+/** Contracts the box with the chosen parts. False if no point is left. */
 export function contract(parts: i32): bool {
-  const box = model.box;
+  const start = model.work;
   clearFree();
   forgetRelaxation();
-  if (parts & PROPAGATION) {
-    wakeAll();
-    if (!propagate()) return false;
-  }
+  if (parts & PROPAGATION) wakeAll();
+  const alive = propagate();
+  noteBoxCost(model.work - start);
+  if (!alive) return false;
   let free = false;
-  for (let k = 0; k < 30; k++) {
-    copy(round, box);
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    copy(atRoundStart, model.box);
     if (parts & FIRST_ORDER && !free) {
       free = findFree();
       if (!propagate()) return false;
     }
-    if (parts & NEWTON) {
-      if (!boundObjective()) return false;
-      for (let step = 0; step < 20; step++) {
-        copy(before, box);
-        if (!newton() || !spread()) return false;
-        if (largestCut(before) < 0.5) break;
-      }
-    }
-    if (parts & SHAVING && (k === 0 || knobs[3] > 0)) {
-      scoreVariables();
-      let misses = 0;
-      for (let i = bestVariable(); i >= 0 && misses < knobs[1]; i = bestVariable()) {
-        scores[i] = 0;
-        copy(before, box);
-        if (!shave(i, <i32>knobs[0])) return false;
-        misses = largestCut(before) > 0.1 ? 0 : misses + 1;
-      }
-    }
-    if (parts & POLYTOPE_BOUND) {
-      copy(before, box);
-      if (!relax((parts & POLYTOPE_REDUCTION) !== 0) || !spread()) return false;
-    }
-    if (largestCut(round) < knobs[2]) break;
+    measureBox();
+    if (parts & NEWTON && isDue(NEWTON_STEP) && !book(NEWTON_STEP, newtonSteps())) return false;
+    // So near a point, only Newton's method has anything to add.
+    if (parts & SHAVING && (round === 0 || knobs[3] > 0) && isDue(SHAVING_PASS) && !book(SHAVING_PASS, shavingPass())) return false;
+    if (parts & POLYTOPE && isDue(POLYTOPE_BOUND) && !polytopeSteps()) return false;
+    if (largestCut(atRoundStart) < knobs[2]) break;
   }
-  scoreVariables();
   return true;
 }

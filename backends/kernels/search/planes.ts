@@ -217,5 +217,9 @@ export function writePlane(plane: Plane): void {
   write(plane.gate.index);
   write(plane.side);
   if (plane.rule !== RANGE_PLANE) write(plane.hint);
+  if (plane.rule === CORNER_PLANE) {
+    write(-plane.firstFactor * plane.thirdFactor);
+    write(-plane.firstFactor * plane.secondFactor);
+  }
   if (plane.rule === LINE_PLANE) for (let k = plane.from; k < plane.to; k++) write(grid[k]);
 }

@@ -1,6 +1,6 @@
 // Reduction by linear programs on the Bernstein polytope of the box. The simplex proposes multipliers, and a bound
 // counts only as they prove it, in intervals, from the planes themselves.
-import { CONSTANT, EQUAL, Floats, floats, Gate, Ints, ints, middle, model, SUM, unset } from "./circuit.ts";
+import { CONSTANT, EQUAL, Floats, floats, Gate, Ints, ints, knobs, middle, model, SUM, unset } from "./circuit.ts";
 import { at, clear } from "./dense.ts";
 import { BOUND, line, mark, POLYTOPE, rewind, write } from "./log.ts";
 import { addPlanes, addRangePlane, clearPlanes, PLANES_PER_GATE, Plane, planeCount, planes, preparePlanes, writePlane } from "./planes.ts";
@@ -18,6 +18,9 @@ const UNBOUNDED = -2;
 const WORTH_SOLVING: f64 = 0.05;
 
 let available = false;
+let logStart = 0;
+/** A bound has been written since `logStart`. */
+let kept = false;
 /** For each row of the program: its planes on the lower and the upper side (or -1), and what it was divided by. */
 let lowerPlanes = unset<Ints>();
 let upperPlanes = unset<Ints>();
@@ -207,6 +210,7 @@ function provedBound(goal: Gate, sign: f64): f64 {
 }
 
 function writeBound(target: i32, side: i32): void {
+  kept = true;
   for (let k = 0; k < usedCount; k++) writePlane(used[k]);
   line(BOUND);
   write(target);
@@ -240,7 +244,7 @@ function setCost(): f64 {
   return norm;
 }
 
-/** Keeps the optimal vertex as a point to try, and each row's multiplier as a guide to splitting. */
+/** Keeps the optimal vertex as a point to try. */
 function noteVertex(): void {
   hasRelaxedPoint = true;
   for (let i = 0; i < model.size; i++) {
@@ -252,8 +256,8 @@ function noteVertex(): void {
 function dropReached(): void {
   for (let i = 0; i < model.size; i++) {
     const column = model.gates[i].column;
-    if (column < 0 || lp.vertex[column] < 2 * WORTH_SOLVING - 1) pending[2 * i] = 0;
-    if (column < 0 || lp.vertex[column] > 1 - 2 * WORTH_SOLVING) pending[2 * i + 1] = 0;
+    if (column < 0 || lp.vertex[column] < 2 * knobs[12] - 1) pending[2 * i] = 0;
+    if (column < 0 || lp.vertex[column] > 1 - 2 * knobs[12]) pending[2 * i + 1] = 0;
   }
 }
 
@@ -271,9 +275,8 @@ function nearestPending(): i32 {
   return best;
 }
 
-/** Minimises and maximises each variable. Returns -1 if nothing is left, or else how many ends moved. */
-function reduceVariables(): i32 {
-  let moved = 0;
+/** After `boundOnPolytope`: minimises and maximises each variable. False if nothing is left. */
+export function reduceOnPolytope(): bool {
   for (let e = 0; e < 2 * model.size; e++) pending[e] = 1;
   dropReached();
   for (let e = nearestPending(); e >= 0; e = nearestPending()) {
@@ -281,7 +284,7 @@ function reduceVariables(): i32 {
     const gate = model.gates[i];
     const sign: f64 = e & 1 ? -1 : 1;
     pending[e] = 0;
-    const solved = pushColumn(gate.column, sign, 2 * WORTH_SOLVING - 1);
+    const solved = pushColumn(gate.column, sign, 2 * knobs[12] - 1);
     dropReached();
     if (!solved) continue;
     useBasis(lp.multipliers, gate.radius, HIGH_BITS);
@@ -289,17 +292,18 @@ function reduceVariables(): i32 {
     const lo = sign > 0 ? lower : -INF;
     const hi = sign > 0 ? INF : -lower;
     if (shareCut(gate.lo, gate.hi, lo, hi) <= WORTH_KEEPING) continue;
-    moved++;
     writeBound(i, e & 1);
-    if (!restrict(i, lo, hi)) return -1;
+    if (!restrict(i, lo, hi)) return false;
   }
-  return moved;
+  return true;
 }
 
-/** Bounds the objective on the polytope, and each variable too if `reduce` is set. False if nothing is left. */
-export function relax(reduce: bool): bool {
+/** Builds the polytope, looks for a vertex, and bounds the objective. False if nothing is left. */
+export function boundOnPolytope(): bool {
+  hasRelaxedPoint = false;
+  logStart = mark();
+  kept = false;
   if (!available) return true;
-  const start = mark();
   line(POLYTOPE);
   if (!forward(model.whole, model.box)) return false;
   for (let j = 0; j <= model.objectiveRow; j++) if (!impose(model.rows[j])) return false;
@@ -308,21 +312,18 @@ export function relax(reduce: bool): bool {
   const scale = setCost();
   const outcome = minimise(cost);
   if (outcome === INFEASIBLE && provesEmpty()) return false;
-  let kept = false;
-  if (scale > 0) {
-    useBasis(lp.multipliers, scale, ALL_BITS);
-    const lower = provedBound(model.rows[model.objectiveRow].root, 1);
-    kept = exceedsCutoff(lower) || shareRaised(lower) > WORTH_KEEPING;
-    if (kept) writeBound(model.size, 0);
-    if (kept && !raiseObjective(lower)) return false;
-  }
   if (outcome === OPTIMAL) noteVertex();
-  const moved = outcome === OPTIMAL && reduce ? reduceVariables() : 0;
-  if (moved < 0) return false;
-  if (!kept && moved === 0) {
-    rewind(start);
-    return true;
-  }
-  for (let i = 0; i < model.size; i++) if (!restrict(i, model.gates[i].lo, model.gates[i].hi)) return false;
+  if (scale === 0) return true;
+  useBasis(lp.multipliers, scale, ALL_BITS);
+  const lower = provedBound(model.rows[model.objectiveRow].root, 1);
+  if (!exceedsCutoff(lower) && shareRaised(lower) <= WORTH_KEEPING) return true;
+  writeBound(model.size, 0);
+  return raiseObjective(lower);
+}
+
+/** Takes the polytope's lines back if it proved no bound, and otherwise keeps what its sweep found too. */
+export function leavePolytope(): bool {
+  if (!kept) rewind(logStart);
+  for (let i = 0; kept && i < model.size; i++) if (!restrict(i, model.gates[i].lo, model.gates[i].hi)) return false;
   return true;
 }

@@ -1,5 +1,5 @@
 // Forward-backward propagation over the rows, the first-order conditions, and shaving.
-import { BELOW, copy, DERIVATIVE, EQUAL, Floats, floats, middle, model, OBJECTIVE, Row, SMOOTH, unset } from "./circuit.ts";
+import { BELOW, copy, DERIVATIVE, EQUAL, Floats, floats, knobs, middle, model, OBJECTIVE, Row, SMOOTH, unset } from "./circuit.ts";
 import { line, mark, PIECE, rewind, SLICES, STATIONARY, write, writeRevision } from "./log.ts";
 import { INF, least, most } from "./rounding.ts";
 import { backward, forward, narrow } from "./sweeps.ts";
@@ -175,6 +175,12 @@ export function findFree(): bool {
 function cut(lo: f64, hi: f64, k: i32, pieces: i32): f64 {
   if (k === 0) return lo;
   if (k === pieces) return hi;
+  if (knobs[13] > 0 && hi - lo > 16 * (1 + most(0, most(lo, -hi)))) {
+    const from = copysign(NativeMath.log(1 + abs(lo)), lo);
+    const to = copysign(NativeMath.log(1 + abs(hi)), hi);
+    const at = from + ((to - from) * k) / pieces;
+    return most(lo, least(hi, copysign(NativeMath.exp(abs(at)) - 1, at)));
+  }
   return least(hi, lo + ((hi - lo) * k) / pieces);
 }
 
