@@ -49,7 +49,7 @@ export default {
   ],
   options: {
     doNotFollow: "node_modules",
-    exclude: "^backends/kernels/([^/]+/|build\\.mjs)",
+    exclude: "^backends/kernels/[^/]+/|^(src|backends)/.*\\.mjs$",
     preserveSymlinks: true,
     tsPreCompilationDeps: true,
     enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "node", "default"] },

@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { bundleCommand } from "./src/cli/bundle.mjs";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 await import("./backends/kernels/build.mjs");
@@ -24,29 +25,8 @@ const pending = {
   },
 };
 
-/** The plotting library is larger than the rest of the command, so it gets a file that only `--plot` reads. */
-const plotApart = {
-  name: "plot apart",
-  setup(build) {
-    build.onResolve({ filter: /\/plot\/svg\.ts$/ }, () => ({ path: "./plot.js", external: true }));
-  },
-};
-
-/** commander loads child_process for a feature that we do not use, and that costs every start 5 ms. */
-const lazyChildProcess = {
-  name: "lazy child_process",
-  setup(build) {
-    build.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      importer.includes("commander") ? { path, namespace: "lazy" } : undefined,
-    );
-    build.onLoad({ filter: /./, namespace: "lazy" }, () => ({
-      contents: 'exports.spawn = (...args) => require("node:child_process").spawn(...args);',
-    }));
-  },
-};
-
 const common = { bundle: true, target: "es2022", logLevel: "error", metafile: true, plugins: [pending] };
-const commonJs = { ...common, platform: "node", format: "cjs", supported: { "dynamic-import": false } };
+const commonJs = { ...common, platform: "node", format: "cjs" };
 
 const entries = Object.keys(manifest.exports)
   .filter((entry) => !entry.endsWith(".json"))
@@ -59,23 +39,7 @@ const entries = Object.keys(manifest.exports)
 function bundle() {
   return Promise.all([
     build({ ...commonJs, entryPoints: ["src/cli/surebound.ts"], outdir: "dist" }),
-    build({
-      ...commonJs,
-      entryPoints: ["src/cli/main.ts"],
-      outfile: "dist/command.js",
-      external: ["bullmq", "highs", "ioredis", "piscina"],
-      plugins: [plotApart, lazyChildProcess, pending],
-      legalComments: "none",
-      banner: { js: '(function (module, require, __filename) { "use strict";' },
-      footer: { js: "})" },
-    }),
-    build({
-      ...commonJs,
-      entryPoints: ["src/plot/svg.ts"],
-      outfile: "dist/plot.js",
-      external: ["canvas"],
-      minify: true,
-    }),
+    bundleCommand(common),
     build({
       ...common,
       entryPoints: entries,
@@ -105,8 +69,7 @@ function notices(builds) {
     .join(`\n${"-".repeat(80)}\n`);
 }
 
-// V8 checks no more of a source than its length, so bytecode must never outlive the bundle that it was made from.
-for (const stale of ["command.cache", "lib"]) rmSync(join("dist", stale), { recursive: true, force: true });
+for (const stale of ["command", "lib"]) rmSync(join("dist", stale), { recursive: true, force: true });
 mkdirSync("dist/lib", { recursive: true });
 writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 writeFileSync("dist/lib/package.json", '{ "type": "module", "sideEffects": false }\n');
@@ -115,7 +78,7 @@ chmodSync("dist/surebound.js", 0o755);
 
 await build({ ...commonJs, entryPoints: ["src/cli/rehearse.ts"], outdir: "dist" });
 try {
-  execFileSync(process.execPath, ["dist/rehearse.js"], { stdio: "ignore", timeout: 10_000 });
+  execFileSync(process.execPath, ["dist/rehearse.js"], { stdio: "ignore", timeout: 60_000 });
 } catch {}
 rmSync("dist/rehearse.js");
 
