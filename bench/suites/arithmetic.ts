@@ -62,7 +62,7 @@ function operations(): void {
 }
 
 const PYTHON = "/usr/bin/python3";
-const REPEATS = 200;
+const REPEATS = 1000;
 const RAMANUJAN = "exp(pi*sqrt(163))";
 const mpmath = (repeats: number): string => `
 import time
