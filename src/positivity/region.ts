@@ -65,7 +65,8 @@ function boundsOf(system: System, within: RegionRequest["within"]): Bounds {
 function boxAround({ point, angles }: Zero, radius: number, { outer, domain }: Bounds): ExactBox {
   return domain.map(({ lo, hi }, v) => {
     const middle = point[v].add(angles[v].mul(355).div(113));
-    const reach = (lo && hi ? hi.sub(lo) : middle.abs().add(8)).mul(powerOfTwo(-radius));
+    const most = middle.abs().add(1).mul(lo && hi ? 32 : 8);
+    const reach = (lo && hi ? rational.min(hi.sub(lo), most) : most).mul(powerOfTwo(-radius));
     const from = simplestIn({ lo: middle.sub(reach.mul(3).div(2)), hi: middle.sub(reach) });
     const to = simplestIn({ lo: middle.add(reach), hi: middle.add(reach.mul(3).div(2)) });
     return { lo: lo?.gte(from) ? outer[v].lo : from, hi: hi?.lte(to) ? outer[v].hi : to };
