@@ -7,16 +7,15 @@ import { type Basis, slackBasis } from "./basis.ts";
 import { count, type LinearContext } from "./context.ts";
 import { pause } from "./exact/pace.ts";
 import { type ExactSolution, type Proposal, repair } from "./exact/simplex.ts";
+import { KernelPool } from "./pool.ts";
 import { ScaledProgram } from "./scaling.ts";
 import { FloatTableau } from "./simplex/float.ts";
 import type { SimplexStatus } from "./simplex/program.ts";
 
 /** The largest tableau, of 8 bytes a cell. */
 export const MAX_CELLS = 80_000_000;
-/** The memory of a kernel is never given back, so only one this small is kept for the next program. */
-const KEPT_BYTES = 1 << 24;
 
-let spareKernel: PivotKernel | undefined;
+const kernels = /* @__PURE__ */ new KernelPool(pivotKernel);
 
 function takeKernel(cells: number, context: LinearContext): PivotKernel {
   if (cells > MAX_CELLS) {
@@ -26,9 +25,7 @@ function takeKernel(cells: number, context: LinearContext): PivotKernel {
       `this model needs a tableau of ${cells} cells, and the limit is ${MAX_CELLS}: ${mend}`,
     );
   }
-  const kernel = context.kernelFor?.(cells) ?? spareKernel ?? pivotKernel();
-  if (kernel === spareKernel) spareKernel = undefined;
-  return kernel;
+  return context.kernelFor?.(cells) ?? kernels.take();
 }
 
 /** One program, whose ranges may change: floats guess its basis, and exact arithmetic confirms or repairs it. */
@@ -108,8 +105,7 @@ export class Engine {
 
   /** Hands the kernel on to the next program. */
   release(): void {
-    const kernel = this.tableau?.kernel;
-    if (kernel && kernel.memory.buffer.byteLength <= KEPT_BYTES) spareKernel = kernel;
+    if (this.tableau) kernels.give(this.tableau.kernel);
     this.tableau = undefined;
   }
 }

@@ -4,7 +4,7 @@ import type { Problem } from "../model/problem.ts";
 import type { Method, Solver } from "../model/work.ts";
 
 /** From this many cells on, HiGHS finds a basis sooner than the tableau does, though it has to start first. */
-const HIGHS_FROM_CELLS = 600_000;
+const HIGHS_FROM_CELLS = 1_500_000;
 
 /** The linear solver, with HiGHS if the problem is large enough to gain by it. */
 export async function loadLinearSolver(problem: Problem, method?: Method, _threads?: number): Promise<Solver> {

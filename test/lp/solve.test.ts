@@ -139,7 +139,10 @@ test("shared parts are expanded once", () => {
 });
 
 test("Lehmer's algorithm finds the gcd, and a fraction from its residue", () => {
-  const long = fc.bigInt({ min: 1n, max: 2n ** 400n });
+  const sparse = fc
+    .tuple(fc.nat(399), fc.nat(399), fc.nat(2))
+    .map(([a, b, c]) => (1n << BigInt(a)) + (1n << BigInt(b)) - BigInt(c % 2));
+  const long = fc.oneof(fc.bigInt({ min: 1n, max: 2n ** 400n }), sparse);
   const modulus = 8388593n ** 40n;
   const agrees = (a, b, c) => {
     const { n, d } = Q.from(`${a}/${b}`);
@@ -147,7 +150,7 @@ test("Lehmer's algorithm finds the gcd, and a fraction from its residue", () => 
     const inverse = modularInverse(d, modulus);
     if (d % 8388593n !== 0n) expect(reconstruct(-n * inverse, modulus)).toEqual({ n: -n, d });
   };
-  fc.assert(fc.property(long, long, long, agrees), { numRuns: 50 });
+  fc.assert(fc.property(long, long, long, agrees), { numRuns: 200 });
 });
 
 function modularInverse(x, modulus) {

@@ -126,6 +126,7 @@ export function* stableBasisBound(
   for (const k of data) {
     parts.push(yield* vertex.complete({ numerators: ranges.map((_, v) => (v === k ? 1n : 0n)), denominator: 1n }));
   }
+  vertex.release();
   const shares = overOneDenominator(
     parts.map(({ denominator }) => rational.div(rational.one, rational.from(denominator))),
   );

@@ -1,209 +1,166 @@
 // Dixon's method: the solution of a whole system is found digit by digit in base p, from one factorisation modulo p.
 import { bitLength } from "../../../backends/dyadic.ts";
 import type { Quotients } from "../../check/linear/ratio.ts";
-import type { WholeForm } from "../../model/linear-model.ts";
 import type { Work } from "../../model/work.ts";
-import { magnitude, reconstruct } from "./euclid.ts";
-import { type Factors, reduce, SAFE_TERMS } from "./modular.ts";
+import { liftKernels, magnitude, reconstruct } from "./euclid.ts";
 import { type Clock, pause } from "./pace.ts";
 
-const DIGIT_BITS = 22.9;
+/** The greatest prime below 2^23. */
+export const FIRST_PRIME = 8388593;
+
+const LARGEST_DOUBLE_ENTRY = 2 ** 52;
 /** A fraction is believed when it is this many bits shorter than a random residue would give. It is verified anyway. */
 const MARGIN = 16n;
-const OPERATIONS_BETWEEN_PAUSES = 2e6;
+const OPERATIONS_BETWEEN_PAUSES = 4e6;
 
-/** The digits of `n` in base `prime`, lowest first, each between about -p/2 and p/2. */
-export function digitsOf(n: bigint, prime: number): number[] {
-  const digits: number[] = [];
-  let small = Number(n);
-  while (Math.abs(small) > 2 ** 52) {
-    const base = BigInt(prime);
-    const digit = reduce(Number(n % base), prime);
-    digits.push(digit);
-    n = (n - BigInt(digit)) / base;
-    small = Number(n);
-  }
-  while (small !== 0) {
-    const digit = reduce(small, prime);
-    digits.push(digit);
-    small = (small - digit) / prime;
-  }
-  return digits;
-}
-
-export function valueAt({ columns, coefficients }: WholeForm, point: readonly bigint[]): bigint {
-  let sum = 0n;
-  for (let k = 0; k < columns.length; k++) if (point[columns[k]] !== 0n) sum += coefficients[k] * point[columns[k]];
-  return sum;
-}
-
-/** The digits of a matrix in runs that each add up exactly. A run belongs to one row and one power of the prime. */
-interface Runs {
-  readonly rows: Int32Array;
-  readonly powers: Int32Array;
-  readonly ends: Int32Array;
-  readonly columns: Int32Array;
-  readonly values: Float64Array;
-  /** The most digits of an entry. */
-  readonly width: number;
-}
-
-function runsOf(matrix: readonly WholeForm[], prime: number): Runs {
-  const [rows, powers, ends, columns, values]: number[][] = [[], [], [], [], []];
-  let width = 1;
-  for (const [i, row] of matrix.entries()) {
-    const digits = row.coefficients.map((coefficient) => digitsOf(coefficient, prime));
-    for (let first = 0; first < digits.length; first += SAFE_TERMS) {
-      const last = Math.min(first + SAFE_TERMS, digits.length);
-      for (let power = 0, more = true; more; power++) {
-        more = false;
-        for (let k = first; k < last; k++) {
-          if (power >= digits[k].length) continue;
-          more ||= power + 1 < digits[k].length;
-          columns.push(row.columns[k]);
-          values.push(digits[k][power]);
-        }
-        rows.push(i);
-        powers.push(power);
-        ends.push(values.length);
-        width = Math.max(width, power + 1);
-      }
-    }
-  }
-  const whole = (list: number[]) => new Int32Array(list);
-  return {
-    rows: whole(rows),
-    powers: whole(powers),
-    ends: whole(ends),
-    columns: whole(columns),
-    values: new Float64Array(values),
-    width,
-  };
-}
-
-/** Takes the matrix times `x` from the residual, whose k-th place counts the k-th power of the prime. */
-function subtractProduct(runs: Runs, x: Float64Array, residual: readonly Float64Array[], prime: number): void {
-  const { rows, powers, ends, columns, values } = runs;
-  for (let run = 0, at = 0; run < ends.length; run++) {
-    let sum = 0;
-    for (const end = ends[run]; at < end; at++) sum += values[at] * x[columns[at]];
-    const carry = Math.floor(sum / prime);
-    residual[powers[run]][rows[run]] -= sum - carry * prime;
-    residual[powers[run] + 1][rows[run]] -= carry;
+/** The greatest prime below an odd `limit`. */
+export function primeBelow(limit: number): number {
+  for (let candidate = limit - 2; ; candidate -= 2) {
+    let divisor = 3;
+    while (divisor * divisor <= candidate && candidate % divisor !== 0) divisor += 2;
+    if (divisor * divisor > candidate) return candidate;
   }
 }
 
-/** The number whose digits are `digit(first)` up to, but without, `digit(end)`. Digits must be below 2^30 in size. */
-function assemble(digit: (t: number) => number, first: number, end: number, power: (k: number) => bigint): bigint {
-  if (end - first <= 2) return BigInt(digit(first) + (end - first > 1 ? digit(first + 1) * Number(power(1)) : 0));
-  const half = 1 << (31 - Math.clz32(end - first - 1));
-  return assemble(digit, first, first + half, power) + assemble(digit, first + half, end, power) * power(half);
+/** Numbers of size at most 2^52 that give `n` when the k-th is multiplied by the k-th power of the prime. */
+function piecesOf(n: bigint, prime: bigint): number[] {
+  const pieces: number[] = [];
+  for (; Math.abs(Number(n)) > LARGEST_DOUBLE_ENTRY; n /= prime) pieces.push(Number(n % prime));
+  pieces.push(Number(n));
+  return pieces;
 }
 
-/** A regular square system of whole numbers. */
+/** A sparse matrix of whole numbers. Its entries are added, then it is factored, and if it is regular it solves. */
 export class WholeSystem {
-  private readonly matrix: readonly WholeForm[];
-  private readonly factors: Factors;
-  private readonly runs: Runs;
+  private readonly kernel = liftKernels.take();
+  private readonly size: number;
+  private readonly prime: number;
   private readonly powers = new Map<number, bigint>();
-  /** The number of digits that the last solution took. */
-  private lastLength = 0;
+  /** The number of digits that the last solution took, without and with transposing. */
+  private readonly lastLengths = [4, 4];
 
-  constructor(matrix: readonly WholeForm[], factors: Factors) {
-    this.matrix = matrix;
-    this.factors = factors;
-    this.runs = runsOf(matrix, factors.prime);
+  constructor(rowCount: number, columnCount: number, prime: number) {
+    this.size = rowCount;
+    this.prime = prime;
+    this.kernel.begin(rowCount, columnCount, prime);
   }
 
-  transposed(): WholeSystem {
-    const rows = this.matrix.map(() => ({ columns: [] as number[], coefficients: [] as bigint[] }));
-    for (const [i, { columns, coefficients }] of this.matrix.entries()) {
-      for (let k = 0; k < columns.length; k++) {
-        rows[columns[k]].columns.push(i);
-        rows[columns[k]].coefficients.push(coefficients[k]);
+  add(row: number, column: number, entry: bigint): void {
+    const value = Number(entry);
+    if (Math.abs(value) <= LARGEST_DOUBLE_ENTRY) this.kernel.addEntry(row, column, 0, value);
+    else for (const [k, piece] of piecesOf(entry, this.power(1)).entries()) this.kernel.addEntry(row, column, k, piece);
+  }
+
+  /** Returns the rank modulo the prime. */
+  *factor(clock: Clock): Work<number> {
+    while (this.kernel.eliminate(OPERATIONS_BETWEEN_PAUSES)) yield* pause(clock);
+    return this.kernel.rank();
+  }
+
+  /** The rows and the columns of a largest part that is regular modulo the prime. */
+  regularPart(): { rows: Set<number>; columns: Set<number> } {
+    const { kernel } = this;
+    const steps = Array.from({ length: kernel.rank() }, (_, t) => t);
+    return {
+      rows: new Set(steps.map((t) => kernel.pivotRow(t))),
+      columns: new Set(steps.map((t) => kernel.pivotColumn(t))),
+    };
+  }
+
+  /** Ends the use of this system. */
+  release(): void {
+    liftKernels.give(this.kernel);
+  }
+
+  /** Offers `verify` likely solutions, from ever more digits, until it finds one to be exact and returns something. */
+  *solve<T>(
+    right: readonly bigint[],
+    transposed: boolean,
+    verify: (guess: Quotients) => T | undefined,
+    clock: Clock,
+  ): Work<T> {
+    const { kernel, prime } = this;
+    let unread = [...right.keys()].filter((i) => right[i] !== 0n);
+    const trivial = unread.length === 0 ? verify({ numerators: right, denominator: 1n }) : undefined;
+    if (trivial !== undefined) return trivial;
+    const pieces = right.map((entry) => (entry === 0n ? [] : piecesOf(entry, this.power(1))));
+    const address = kernel.startSolve(Number(transposed)) >>> 0;
+    const found = new Float64Array(kernel.memory.buffer, address, this.size);
+    const stepsBetweenPauses = Math.ceil(OPERATIONS_BETWEEN_PAUSES / kernel.stepCost());
+    const digits: Int32Array[] = [];
+    // A weighted sum of the unknowns has all but small factors of their common denominator, at the cost of one.
+    const probe: number[] = [];
+    let carry = 0;
+    for (let length = this.lastLengths[Number(transposed)]; ; length += 4 + (length >> 2)) {
+      for (let t = digits.length; t < length; t++) {
+        for (const i of unread) kernel.addRight(i, pieces[i][t]);
+        if (unread.length > 0) unread = unread.filter((i) => t + 1 < pieces[i].length);
+        const sum = carry + kernel.step();
+        carry = Math.floor(sum / prime);
+        probe.push(sum - carry * prime);
+        if (digits.push(new Int32Array(found)) % stepsBetweenPauses === 0) yield* pause(clock);
       }
+      const guess = yield* this.recognise(digits, probe, clock);
+      const verified = guess && verify(guess);
+      this.lastLengths[Number(transposed)] = length;
+      if (verified !== undefined) return verified;
     }
-    return new WholeSystem(rows, this.factors.transposed());
   }
 
-  /** The exact solution. Whatever way it was found, it has been put back into the equations. */
-  *solve(right: readonly bigint[], clock: Clock): Work<Quotients> {
-    if (right.every((entry) => entry === 0n)) return { numerators: right, denominator: 1n };
-    const size = right.length;
-    const rightDigits = right.map((entry) => digitsOf(entry, this.factors.prime));
-    const residual = Array.from({ length: this.runs.width + 1 }, () => new Float64Array(size));
-    const digits: Float64Array[] = [];
-    const stepsBetweenPauses = Math.ceil(OPERATIONS_BETWEEN_PAUSES / (this.factors.cost + this.runs.values.length));
-    for (let length = Math.max(4, this.lastLength); ; length += 4 + (length >> 2)) {
-      while (digits.length < length) {
-        digits.push(this.nextDigits(residual, rightDigits, digits.length));
-        if (digits.length % stepsBetweenPauses === 0) yield* pause(clock);
-      }
-      const guess = yield* this.recognise(digits, clock);
-      if (guess && this.matrix.every((row, i) => valueAt(row, guess.numerators) === right[i] * guess.denominator)) {
-        this.lastLength = length;
-        return guess;
-      }
-    }
-  }
-
-  /** One step: solves for the lowest digit of the residual, which is then divisible by the prime, and divides it. */
-  private nextDigits(residual: Float64Array[], right: readonly number[][], t: number): Float64Array {
-    const { prime } = this.factors;
-    const lowest = residual[0];
-    for (let i = 0; i < lowest.length; i++) if (t < right[i].length) lowest[i] += right[i][t];
-    const x = new Float64Array(lowest.length);
-    this.factors.solve(lowest, x);
-    subtractProduct(this.runs, x, residual, prime);
-    const next = residual[1];
-    for (let i = 0; i < lowest.length; i++) next[i] += lowest[i] / prime;
-    residual.shift();
-    residual.push(lowest.fill(0));
-    return x;
-  }
-
-  private readonly power = (k: number): bigint => {
-    const power = this.powers.get(k) ?? BigInt(this.factors.prime) ** BigInt(k);
+  private power(k: number): bigint {
+    const power = this.powers.get(k) ?? BigInt(this.prime) ** BigInt(k);
     this.powers.set(k, power);
     return power;
-  };
+  }
 
-  /** The fraction with these digits, if it is short enough to be believed. */
+  /** The number with the digits from `first` up to `end`. Two digits make a double exactly. */
+  private assemble(digits: ArrayLike<number>, first: number, end: number): bigint {
+    if (end - first > 32) {
+      const half = 1 << (31 - Math.clz32(end - first - 1));
+      return this.assemble(digits, first, first + half) + this.assemble(digits, first + half, end) * this.power(half);
+    }
+    const square = this.power(2);
+    let t = end - ((end - first) & 1);
+    let value = t < end ? BigInt(digits[t]) : 0n;
+    for (t -= 2; t >= first; t -= 2) value = value * square + BigInt(digits[t] + digits[t + 1] * this.prime);
+    return value;
+  }
+
+  /** The fraction with this residue, if it is short enough to be believed. */
   private fraction(residue: bigint, length: number): { n: bigint; d: bigint } | undefined {
     const found = reconstruct(residue, this.power(length));
     return ((magnitude(found.n) + 1n) * found.d) << MARGIN < this.power(length) ? found : undefined;
   }
 
-  /** A weighted sum of the unknowns has all but small factors of their common denominator, at the cost of one. */
-  private probe(digits: readonly Float64Array[]): bigint {
-    const { prime } = this.factors;
-    let carry = 0;
-    const sums = digits.map((x) => {
-      let sum = carry;
-      for (let j = 0; j < x.length; j++) sum += (1 + ((j * 37) & 255)) * x[j];
-      carry = Math.floor(sum / prime);
-      return sum - carry * prime;
-    });
-    return assemble((t) => sums[t], 0, sums.length, this.power);
-  }
-
-  private *recognise(digits: readonly Float64Array[], clock: Clock): Work<Quotients | undefined> {
-    const probe = this.fraction(this.probe(digits), digits.length);
-    if (!probe) return undefined;
-    let denominator = probe.d;
+  private *recognise(
+    digits: readonly Int32Array[],
+    probe: readonly number[],
+    clock: Clock,
+  ): Work<Quotients | undefined> {
+    const sum = this.fraction(this.assemble(probe, 0, probe.length), probe.length);
+    if (!sum) return undefined;
+    let denominator = sum.d;
     let numerators: bigint[] = [];
     // Once the denominator is known, a numerator needs only as many digits as it is long.
-    const expected = Math.max(bitLength(magnitude(probe.n) + 1n), bitLength(denominator));
-    const length = Math.min(digits.length, 3 + Math.ceil(expected / DIGIT_BITS));
+    const expected = Math.max(bitLength(magnitude(sum.n) + 1n), bitLength(denominator));
+    const length = Math.min(digits.length, 3 + Math.ceil(expected / Math.log2(this.prime)));
     const modulus = this.power(length);
     const largest = modulus >> MARGIN;
     const unknownsBetweenPauses = Math.ceil(OPERATIONS_BETWEEN_PAUSES / length ** 2);
-    for (let j = 0; j < digits[0].length; j++) {
-      const digit = (t: number) => digits[t][j];
-      let numerator = (assemble(digit, 0, length, this.power) * denominator) % modulus;
+    const own = new Int32Array(digits.length);
+    const residue = (j: number, count: number): bigint => {
+      let end = 0;
+      for (let t = 0; t < count; t++) {
+        own[t] = digits[t][j];
+        if (own[t] !== 0) end = t + 1;
+      }
+      return this.assemble(own, 0, end) * denominator;
+    };
+    for (let j = 0; j < this.size; j++) {
+      let numerator = residue(j, length) % modulus;
       if (magnitude(numerator) > largest) numerator += numerator < 0n ? modulus : -modulus;
       if (magnitude(numerator) > largest) {
-        const rest = this.fraction(assemble(digit, 0, digits.length, this.power) * denominator, digits.length);
+        const rest = this.fraction(residue(j, digits.length), digits.length);
         if (!rest) return undefined;
         if (rest.d !== 1n) numerators = numerators.map((earlier) => earlier * rest.d);
         denominator *= rest.d;

@@ -10,9 +10,8 @@ import type { Context, Work } from "../../model/work.ts";
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from "../basis.ts";
 import { count } from "../context.ts";
 import { magnitude } from "./euclid.ts";
-import { valueAt } from "./lifting.ts";
 import { pause } from "./pace.ts";
-import { overOneDenominator, restingValue, Vertex } from "./vertex.ts";
+import { overOneDenominator, restingValue, Vertex, valueAt } from "./vertex.ts";
 
 /** An exact answer. Points and rays have an entry for each column, and multipliers one for each row. */
 export type ExactSolution =
@@ -56,10 +55,10 @@ export function costVector({ objective, ranges }: WholeProgram): bigint[] {
 }
 
 class ExactSimplex {
+  vertex: Vertex;
   private readonly program: WholeProgram;
   private readonly basis: Basis;
   private readonly context: ExactContext;
-  private vertex: Vertex;
   private culprit: number | undefined;
   private idleSteps = 0;
 
@@ -199,7 +198,10 @@ class ExactSimplex {
     yield* pause(this.context);
     this.basis[entering] = BASIC;
     this.basis[leaving] = side > 0 ? AT_UPPER : AT_LOWER;
-    if (entering !== leaving) this.vertex = yield* Vertex.at(this.program, this.basis, this.context);
+    if (entering !== leaving) {
+      this.vertex.release();
+      this.vertex = yield* Vertex.at(this.program, this.basis, this.context);
+    }
     return yield* this.values();
   }
 
@@ -215,5 +217,8 @@ export function* repair(program: WholeProgram, proposal: Proposal, context: Exac
   const variable = program.ranges.findIndex(isCrossed);
   if (variable >= 0) return { status: "crossed", variable };
   const vertex = yield* Vertex.near(program, proposal.basis, context);
-  return yield* new ExactSimplex(program, proposal, vertex, context).solve();
+  const simplex = new ExactSimplex(program, proposal, vertex, context);
+  const solution = yield* simplex.solve();
+  simplex.vertex.release();
+  return solution;
 }

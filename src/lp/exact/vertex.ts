@@ -6,12 +6,8 @@ import type { ExactRange, WholeForm, WholeProgram } from "../../model/linear-mod
 import type { Work } from "../../model/work.ts";
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from "../basis.ts";
 import { magnitude } from "./euclid.ts";
-import { valueAt, WholeSystem } from "./lifting.ts";
-import { type Factored, type Factors, factor, primeBelow, type ResidueRow, reduce } from "./modular.ts";
+import { FIRST_PRIME, primeBelow, WholeSystem } from "./lifting.ts";
 import { type Clock, pause } from "./pace.ts";
-
-/** The greatest prime below 2^23. */
-const FIRST_PRIME = 8388593;
 
 /** Where a nonbasic variable stands; undefined stands for 0. */
 export function restingValue({ lower, upper }: ExactRange, status: number): Fraction | undefined {
@@ -30,90 +26,73 @@ export function overOneDenominator(values: readonly (Fraction | undefined)[]): Q
   };
 }
 
-function residues({ columns, coefficients }: WholeForm, prime: number): ResidueRow {
-  const row: ResidueRow = { columns: [], values: [] };
-  const modulus = BigInt(prime);
-  for (let k = 0; k < columns.length; k++) {
-    const value = reduce(Number(coefficients[k] % modulus), prime);
-    if (value === 0) continue;
-    row.columns.push(columns[k]);
-    row.values.push(value);
-  }
-  return row;
+export function valueAt({ columns, coefficients }: WholeForm, point: readonly bigint[]): bigint {
+  let sum = 0n;
+  for (let k = 0; k < columns.length; k++) if (point[columns[k]] !== 0n) sum += coefficients[k] * point[columns[k]];
+  return sum;
 }
 
-/** The square part of a basis: the basic columns, within the rows whose activity is not basic. */
-interface SquarePart {
-  readonly columns: readonly number[];
-  readonly rows: readonly number[];
-  readonly matrix: readonly WholeForm[];
+function addMultiple(target: bigint[], weight: bigint, { columns, coefficients }: WholeForm): void {
+  if (weight !== 0n) for (let k = 0; k < columns.length; k++) target[columns[k]] += weight * coefficients[k];
 }
 
-function factorPart({ matrix, columns }: SquarePart, prime: number, clock: Clock): Work<Factored> {
-  const reduced = matrix.map((row) => residues(row, prime));
-  return factor(reduced, columns.length, prime, clock);
-}
+const multiples = (values: readonly bigint[], factor: bigint): bigint[] =>
+  values.map((value) => (value === 0n ? value : value * factor));
 
-function squarePart(program: WholeProgram, basis: Basis): SquarePart {
-  const [columns, rows]: number[][] = [[], []];
-  const places = new Int32Array(program.columnCount).fill(-1);
-  for (let j = 0; j < program.columnCount; j++) if (basis[j] === BASIC) places[j] = columns.push(j) - 1;
-  for (let i = 0; i < program.rows.length; i++) if (basis[program.columnCount + i] !== BASIC) rows.push(i);
-  const matrix = rows.map((i) => {
-    const row = program.rows[i];
-    const kept = { columns: [] as number[], coefficients: [] as bigint[] };
-    for (let k = 0; k < row.columns.length; k++) {
-      if (places[row.columns[k]] < 0) continue;
-      kept.columns.push(places[row.columns[k]]);
-      kept.coefficients.push(row.coefficients[k]);
-    }
-    return kept;
-  });
-  return { columns, rows, matrix };
-}
-
-/** Exact solves with one basis. Every vector has an entry for each column and then for each row's activity. */
+/**
+ * Exact solves with one basis. Every vector has an entry for each column and then for each row's activity. However a
+ * solution was found, it has been put back into the program's own rows.
+ */
 export class Vertex {
   private readonly program: WholeProgram;
-  private readonly columns: readonly number[];
-  private readonly rows: readonly number[];
+  /** The square part of the basis: the basic columns, within the rows whose activity is not basic. */
+  private readonly columns: number[] = [];
+  private readonly rows: number[] = [];
   private readonly system: WholeSystem;
   private readonly clock: Clock;
-  private transposed: WholeSystem | undefined;
 
-  private constructor(program: WholeProgram, { columns, rows, matrix }: SquarePart, factors: Factors, clock: Clock) {
+  private constructor(program: WholeProgram, basis: Basis, prime: number, clock: Clock) {
+    const { columnCount, rows } = program;
+    const places = new Int32Array(columnCount).fill(-1);
+    for (let j = 0; j < columnCount; j++) if (basis[j] === BASIC) places[j] = this.columns.push(j) - 1;
+    for (let i = 0; i < rows.length; i++) if (basis[columnCount + i] !== BASIC) this.rows.push(i);
     this.program = program;
-    this.columns = columns;
-    this.rows = rows;
-    this.system = new WholeSystem(matrix, factors);
     this.clock = clock;
+    this.system = new WholeSystem(this.rows.length, this.columns.length, prime);
+    for (let at = 0; at < this.rows.length; at++) {
+      const { columns, coefficients } = rows[this.rows[at]];
+      for (let k = 0; k < columns.length; k++) {
+        if (places[columns[k]] >= 0) this.system.add(at, places[columns[k]], coefficients[k]);
+      }
+    }
   }
 
   /** Factors `basis`, after changing it to a regular part of itself if it is singular modulo the first prime. */
   static *near(program: WholeProgram, basis: Basis, clock: Clock): Work<Vertex> {
     for (;;) {
-      const part = squarePart(program, basis);
-      const { factors, rowOrder, columnOrder } = yield* factorPart(part, FIRST_PRIME, clock);
-      if (factors) return new Vertex(program, part, factors, clock);
-      const [keptColumns, keptRows] = [new Set(columnOrder), new Set(rowOrder)];
-      for (const [k, j] of part.columns.entries()) if (!keptColumns.has(k)) basis[j] = AT_LOWER;
-      for (const [k, i] of part.rows.entries()) if (!keptRows.has(k)) basis[program.columnCount + i] = BASIC;
+      const vertex = new Vertex(program, basis, FIRST_PRIME, clock);
+      if (yield* vertex.factor()) return vertex;
+      const kept = vertex.system.regularPart();
+      for (const [k, j] of vertex.columns.entries()) if (!kept.columns.has(k)) basis[j] = AT_LOWER;
+      for (const [k, i] of vertex.rows.entries()) if (!kept.rows.has(k)) basis[program.columnCount + i] = BASIC;
+      vertex.release();
     }
   }
 
   /**
-   * Factors `basis` itself; undefined if it is singular. A determinant that is not 0 is below Hadamard's bound, so it
-   * is not divisible by primes whose product is above that.
+   * Factors `basis` itself; undefined if it is singular. A determinant is below the product of the rows' 1-norms, so
+   * unless it is 0 it is not divisible by primes whose product is above that.
    */
   static *ifRegular(program: WholeProgram, basis: Basis, clock: Clock): Work<Vertex | undefined> {
-    const part = squarePart(program, basis);
-    if (part.rows.length !== part.columns.length) return undefined;
+    const normBits = ({ coefficients }: WholeForm) =>
+      bitLength(coefficients.reduce((sum, c) => sum + magnitude(c), 1n));
     let bits: number | undefined;
     for (let prime = FIRST_PRIME; bits === undefined || bits >= 0; prime = primeBelow(prime)) {
-      const { factors } = yield* factorPart(part, prime, clock);
-      if (factors) return new Vertex(program, part, factors, clock);
-      const sizes = part.matrix.map((row) => row.coefficients.reduce((sum, entry) => sum + magnitude(entry), 1n));
-      bits = (bits ?? sizes.reduce((sum, size) => sum + bitLength(size), 0)) - (31 - Math.clz32(prime));
+      const vertex = new Vertex(program, basis, prime, clock);
+      if (yield* vertex.factor()) return vertex;
+      vertex.release();
+      if (vertex.rows.length !== vertex.columns.length) break;
+      bits = (bits ?? vertex.rows.reduce((sum, i) => sum + normBits(program.rows[i]), 0)) - (31 - Math.clz32(prime));
       yield* pause(clock);
     }
     return undefined;
@@ -127,36 +106,49 @@ export class Vertex {
   }
 
   /** The values of all variables when the nonbasic ones have these. The entries of the basic ones must be 0. */
-  *complete(nonbasic: Quotients): Work<Quotients> {
+  complete(nonbasic: Quotients): Work<Quotients> {
     const { columnCount, rows } = this.program;
     const given = nonbasic.numerators;
+    const verify = ({ numerators: solved, denominator }: Quotients): Quotients | undefined => {
+      const numerators = multiples(given, denominator);
+      for (let k = 0; k < solved.length; k++) numerators[this.columns[k]] = solved[k];
+      for (let i = 0, tight = 0; i < rows.length; i++) {
+        const activity = valueAt(rows[i], numerators);
+        if (this.rows[tight] === i) {
+          if (activity !== numerators[columnCount + i]) return undefined;
+          tight++;
+        }
+        numerators[columnCount + i] = activity;
+      }
+      return { numerators, denominator: denominator * nonbasic.denominator };
+    };
     const right = this.rows.map((i) => given[columnCount + i] - valueAt(rows[i], given));
-    const { numerators: solved, denominator } = yield* this.system.solve(right, this.clock);
-    const numerators = given.map((value) => (value === 0n ? value : value * denominator));
-    for (const [k, j] of this.columns.entries()) numerators[j] = solved[k];
-    const tight = new Set(this.rows);
-    for (let i = 0; i < rows.length; i++) if (!tight.has(i)) numerators[columnCount + i] = valueAt(rows[i], numerators);
-    return { numerators, denominator: denominator * nonbasic.denominator };
+    return this.system.solve(right, false, verify, this.clock);
   }
 
   /** The form with these coefficients, written in the nonbasic variables alone. */
-  *express(form: readonly bigint[]): Work<Quotients> {
+  express(form: readonly bigint[]): Work<Quotients> {
     const { columnCount, rows } = this.program;
-    const take = (target: bigint[], weight: bigint, { columns, coefficients }: WholeForm): void => {
-      if (weight !== 0n) for (let k = 0; k < columns.length; k++) target[columns[k]] += weight * coefficients[k];
+    const inColumns = form.slice().fill(0n, columnCount);
+    for (let i = 0; i < rows.length; i++) addMultiple(inColumns, form[columnCount + i], rows[i]);
+    const verify = ({ numerators: weights, denominator }: Quotients): Quotients | undefined => {
+      const numerators = multiples(inColumns, denominator);
+      for (let k = 0; k < weights.length; k++) {
+        numerators[columnCount + this.rows[k]] = weights[k];
+        addMultiple(numerators, -weights[k], rows[this.rows[k]]);
+      }
+      return this.columns.every((j) => numerators[j] === 0n) ? { numerators, denominator } : undefined;
     };
-    const inColumns = form.slice(0, columnCount);
-    for (let i = 0; i < rows.length; i++) take(inColumns, form[columnCount + i], rows[i]);
-    this.transposed ??= this.system.transposed();
     const right = this.columns.map((j) => inColumns[j]);
-    const { numerators: weights, denominator } = yield* this.transposed.solve(right, this.clock);
-    const numerators = inColumns
-      .map((value) => (value === 0n ? value : value * denominator))
-      .concat(rows.map(() => 0n));
-    for (const [k, i] of this.rows.entries()) {
-      numerators[columnCount + i] = weights[k];
-      take(numerators, -weights[k], rows[i]);
-    }
-    return { numerators, denominator };
+    return this.system.solve(right, true, verify, this.clock);
+  }
+
+  /** Ends the use of this vertex. */
+  release(): void {
+    this.system.release();
+  }
+
+  private *factor(): Work<boolean> {
+    return (yield* this.system.factor(this.clock)) === Math.max(this.rows.length, this.columns.length);
   }
 }
