@@ -36,7 +36,9 @@ function exercise(input, format) {
       if (!(operand >= 0 && operand < k)) expect.fail(`node ${k} has the operand ${operand}`);
     if (node.op === "var") expect(problem.variables[node.index]).toBeDefined();
   });
-  if (problem.goal.kind === "satisfy") return true;
+  // The .sb language has no formulas, and no empty names, which JSON allows.
+  const nameless = [...problem.variables, ...problem.constraints].some(({ name }) => name === "");
+  if (problem.goal.kind === "satisfy" || (format === "json" && nameless)) return true;
   const again = parse(print(problem), { format: "sb" });
   if (format === "sb" || format === "minibex") expect(content(again)).toBe(content(problem));
   else expect(withFoldedConstants(again)).toEqual(withFoldedConstants(problem));

@@ -76,4 +76,72 @@ constraints
 end
 `,
   },
+  {
+    format: "mps",
+    fileName: "blend.mps",
+    keywords: "NAME OBJSENSE MAX ROWS N L G E COLUMNS MARKER INTORG INTEND RHS RANGES BOUNDS UP LO MI ENDATA",
+    text: `* NOTE
+NAME          blend
+OBJSENSE
+    MAX
+ROWS
+ N  gain
+ L  cap
+ G  need
+ E  mix
+COLUMNS
+    alpha     gain      1.5        cap       2
+    alpha     mix       -1e-2
+    m1        'MARKER'  'INTORG'
+    y         gain      -3         need      0.1
+    y         mix       1
+    m2        'MARKER'  'INTEND'
+RHS
+    b         cap       10         need      -4
+RANGES
+    r         cap       6
+BOUNDS
+ UP bnd       y         7
+ LO bnd       y         -2
+ MI bnd       alpha
+ENDATA
+`,
+  },
+  {
+    format: "lp",
+    fileName: "blend.lp",
+    keywords: "Maximize Subject To Bounds inf free General End",
+    text: `\\ NOTE
+Maximize
+ gain: 1.5 alpha - 3 y
+   + z
+Subject To
+ cap: 2 alpha + y <= 10
+ need: 0.1 y - z >= -4
+ - 1e-2 alpha + y = 0
+Bounds
+ -inf <= y <= 7
+ z free
+General
+ y
+End
+`,
+  },
+  {
+    format: "json",
+    fileName: "blend.json",
+    keywords: "",
+    text: `{
+  "optimize": "gain",
+  "opType": "max",
+  "constraints": {"cap": {"min": 4, "max": 10}, "mix": {"equal": 0}},
+  "variables": {
+    "alpha": {"gain": 1.5, "cap": 2, "mix": -1e-2},
+    "y": {"gain": -3, "mix": 1}
+  },
+  "ints": {"y": 1},
+  "unrestricted": {"alpha": 1}
+}
+`,
+  },
 ];

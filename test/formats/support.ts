@@ -53,7 +53,7 @@ export function refusal(work) {
   return "accepted";
 }
 
-/** What a problem says, with each minus and quotient of literals made one literal, as the linear formats have them. */
+/** What a problem says, with each minus and quotient of literals made one literal, and each `>=` turned round. */
 export function withFoldedConstants(problem) {
   const nodes = [];
   for (const node of problem.nodes) {
@@ -62,5 +62,8 @@ export function withFoldedConstants(problem) {
     nodes.push(value ? { op: "const", value } : node);
   }
   const folded = { ...problem, nodes };
+  const sides = ({ name, left, relation, right }) =>
+    relation === ">=" ? { name, left: right, relation: "<=", right: left } : { name, left, relation, right };
+  folded.constraints = problem.constraints.map(sides);
   return [problem.goal.kind, shape(folded, problem.goal.objective), domains(folded), rows(folded)];
 }

@@ -6,11 +6,11 @@ import { ExpressionPrinter } from "./print-expression.ts";
 import { spellName, Vocabulary } from "./spelling.ts";
 
 /**
- * A problem as `.sb` text, with every number exact. Parsing the text gives the same problem again, but that a
- * negative or fractional coefficient of a linear format comes back as a minus or a quotient of literals.
+ * A problem as `.sb` text, with every number exact. Parsing the text gives the same problem again. One from a linear
+ * format comes back as it would be typed: -2 as a minus and a literal, and a row with two sides as `a <= e <= b`.
  */
 export function print(given: Problem): string {
-  const problem = tidy(given);
+  const problem = tidy({ ...given, constraints: given.constraints.map(asChainLink) });
   const { variables, unknowns = [], odes = [] } = problem;
   const vocabulary = new Vocabulary([...variables, ...unknowns].map(({ name }) => name));
   const printer = new ExpressionPrinter(problem, vocabulary, countUses(problem));
@@ -32,6 +32,14 @@ export function print(given: Problem): string {
     ...(constraints.length > 0 ? ["subject to", ...constraints] : []),
     "",
   ].join("\n");
+}
+
+/** The linear formats give a row with two sides as `e >= a` and `e <= b`. Turning the first round makes a chain. */
+function asChainLink(first: Constraint, k: number, all: readonly Constraint[]): Constraint {
+  const next = all.at(k + 1);
+  const ranged =
+    next?.name === first.name && next.left === first.left && first.relation === ">=" && next.relation === "<=";
+  return ranged ? { ...first, left: first.right, relation: "<=", right: first.left } : first;
 }
 
 /** Whether `next` is the second link of the chain that `first` starts. */
