@@ -50,7 +50,7 @@ function summary({
     status,
     lower !== undefined && `[${lower}, ${upper}]`,
     approximate,
-    solutions && `solutions: ${solutions.length}`,
+    solutions && `in ${solutions.length} box${solutions.length === 1 ? "" : "es"}`,
     errorBound && `error at most ${errorBound}`,
     claim && `claim ${claim}`,
     `(${stats.seconds.toFixed(3)} s${reason ? `; ${reason}` : ""})`,

@@ -1,21 +1,17 @@
-import { SureboundError } from "../../backends/error.ts";
+import { Rejection } from "../check/reader.ts";
 import { fileChunks, isGzip } from "./input.ts";
 
 /** Deflate packs at most 1,032 bytes into one, so no piece grows beyond 17 MB. */
 const CHUNK_BYTES = 1 << 14;
 
-function* gunzipped(
-  path: string,
-  chunks: Iterable<Uint8Array>,
-  fflate: typeof import("fflate"),
-): Generator<Uint8Array> {
+function* gunzipped(chunks: Iterable<Uint8Array>, fflate: typeof import("fflate")): Generator<Uint8Array> {
   const ready: Uint8Array[] = [];
   const stream = new fflate.Gunzip((bytes) => ready.push(bytes));
   const push = (bytes: Uint8Array, last: boolean): Uint8Array[] => {
     try {
       stream.push(bytes, last);
     } catch (error) {
-      throw new SureboundError("file", `cannot read ${path}: its gzip data is damaged (${(error as Error).message})`);
+      throw new Rejection(`the gzip data is damaged (${(error as Error).message})`);
     }
     return ready.splice(0);
   };
@@ -44,7 +40,7 @@ export async function withCertificateFile<T>(
       yield first;
       yield* rest;
     })();
-    const bytes = isGzip(first) ? gunzipped(path, chunks, await import("fflate")) : chunks;
+    const bytes = isGzip(first) ? gunzipped(chunks, await import("fflate")) : chunks;
     return await use(decoded(bytes));
   } finally {
     rest.return(undefined);

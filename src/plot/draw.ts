@@ -91,10 +91,10 @@ function legible(text: string, room = 100): string {
   return characters.length > room ? `${characters.slice(0, room - 1).join("")}\u2026` : characters.join("");
 }
 
-function scale({ label, span, logarithmic }: Axis): Plot.ScaleOptions {
+function scale({ label, span, logarithmic }: Axis, count: number): Plot.ScaleOptions {
   const ticks = logarithmic
-    ? { type: "log" as const, ticks: 5, tickFormat: "~e" }
-    : { tickSpacing: 70, tickFormat: tick };
+    ? { type: "log" as const, ticks: count, tickFormat: "~e" }
+    : { ticks: count, tickFormat: tick };
   return { label: legible(label, 70), labelArrow: "none", domain: span, ...ticks };
 }
 
@@ -106,8 +106,8 @@ function plot(panel: Panel, document: Document): Element {
     width: WIDTH,
     height: panel.height,
     clip: "frame",
-    x: { ...scale(panel.x), labelAnchor: "center", labelOffset: 36 },
-    y: { ...scale(panel.y), labelOffset: 24 },
+    x: { ...scale(panel.x, 8), labelAnchor: "center", labelOffset: 36 },
+    y: { ...scale(panel.y, Math.max(4, Math.round(panel.height / 75))), labelOffset: 24 },
     color: heat?.kind === "heat" ? { type: "linear", range: [COLORS.mist, COLORS.blue] } : undefined,
     marks: [...panel.layers.map((layer) => mark(layer, panel)), Plot.frame({ stroke: COLORS.slate, clip: false })],
   });
@@ -152,9 +152,9 @@ export function draw(figure: Figure, document: Document): Element {
       add("text", { x: left + 20, y: top, fill: COLORS.ink }, label);
       left += room;
     }
-    top += 8;
+    top += 14;
   }
-  const height = top + 8;
+  const height = top;
   const size = { width: WIDTH, height, viewBox: `0 0 ${WIDTH} ${height}` };
   return set(svg, { xmlns: SVG, role: "img", ...size, "font-family": FONT, "font-size": 12 });
 }

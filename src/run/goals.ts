@@ -1,3 +1,4 @@
+import { SureboundError } from "../../backends/error.ts";
 import { LINEAR_METHODS } from "../lp/context.ts";
 import { isLinear } from "../model/linear.ts";
 import type { Problem } from "../model/problem.ts";
@@ -8,6 +9,9 @@ export type Family = "linear" | "nonlinear" | "control" | "equations" | "formula
 
 /** The one table of goals: `run` has every family at hand, and the command line loads only the one named here. */
 export function familyOf(problem: Problem, method?: Method): Family {
+  if (!problem?.goal || !Array.isArray(problem.nodes)) {
+    throw new SureboundError("usage", "a problem is expected here; parse(text) makes one");
+  }
   if (problem.unknowns?.length) return "equations";
   switch (problem.goal.kind) {
     case "minimize":

@@ -1,26 +1,47 @@
+import type Fraction from "fraction.js";
 import { decimalDown, decimalUp } from "../../backends/decimal.ts";
-import type { Box } from "../model/result.ts";
+import { rationalNumeral } from "../model/numerals.ts";
+import type { Box, ExactValues, Solution } from "../model/result.ts";
 import { type JsonResult, type Reportable, toJson } from "./json.ts";
 
 /** Longer lists are cut short in text; the JSON result has them whole. */
 const MAX_ROWS = 40;
+/** A fraction with a longer part is shown as two decimals round it. */
+const SHORT = 10n ** 20n;
 
 function range([lo, hi]: readonly string[]): string {
   return lo === hi ? `= ${lo}` : `in [${lo}, ${hi}]`;
 }
 
-function section(title: string, rows: readonly string[]): string[] {
+function section(title: string, rows: readonly string[], ...otherwise: string[]): string[] {
+  if (rows.length === 0) return otherwise;
   const cut = rows.length > MAX_ROWS ? [`and ${rows.length - MAX_ROWS} more (--json lists them all)`] : [];
   return [title, ...[...rows.slice(0, MAX_ROWS), ...cut].map((row) => `  ${row}`)];
 }
 
-function assignments(values: Record<string, string>): string[] {
-  return Object.entries(values).map(([name, value]) => `${name} = ${value}`);
+function isShort(value: Fraction): boolean {
+  return value.n < SHORT && value.d < SHORT;
+}
+
+function assignments(values: ExactValues): string[] {
+  return Object.entries(values).map(([name, value]) =>
+    isShort(value) ? `${name} = ${rationalNumeral(value)}` : `${name} ${range([decimalDown(value), decimalUp(value)])}`,
+  );
 }
 
 /** Every coordinate, to 17 digits and rounded outwards. */
 function coordinates(box: Box): string[] {
   return Object.entries(box).map(([name, [lo, hi]]) => `${name} ${range([decimalDown(lo), decimalUp(hi)])}`);
+}
+
+function solutionLines(solutions: readonly Solution[]): string[] {
+  const unique = solutions.filter(({ status }) => status === "unique").length;
+  const title =
+    unique === solutions.length
+      ? `exactly ${unique} solution${unique === 1 ? "" : "s"}`
+      : `no solution lies outside these ${solutions.length} boxes, of which ${unique} are proved to hold one`;
+  const rows = solutions.map(({ status, box }) => `${status}: ${coordinates(box).join(", ")}`);
+  return section(title, rows, "there is no solution");
 }
 
 export function headline({ status, proves, reason }: JsonResult): string {
@@ -55,39 +76,26 @@ export function toText(result: Reportable, places: readonly string[] = []): stri
     "error bound": json.errorBound,
     "residual bound": json.residualBound,
   });
-  const lines = [headline(json), ...facts];
 
-  const pointTitle = status === "refuted" ? "counterexample" : "point";
-  if (result.point && Object.keys(result.point).length > 0) {
-    const exact = Object.values(json.exactPoint ?? {});
-    const short = exact.length > 0 && exact.every((value) => value.length <= 24);
-    lines.push(...section(pointTitle, short ? assignments(json.exactPoint ?? {}) : coordinates(result.point)));
-  } else if (json.exactPoint && Object.keys(json.exactPoint).length > 0) {
-    lines.push(...section(pointTitle, assignments(json.exactPoint)));
-  }
-  if (json.ray) lines.push(...section("ray", assignments(json.ray)));
-  if (json.duals) {
-    const binding = assignments(json.duals).filter((row) => !row.endsWith(" = 0"));
-    if (binding.length > 0) lines.push(...section("duals, where not 0", binding));
-  }
-  if (json.conflict) lines.push(...section("these constraints contradict each other", json.conflict));
-  if (json.violations) {
-    const rows = assignments(json.violations);
-    lines.push(...(rows.length > 0 ? section("violations", rows) : ["no violations"]));
-  }
-  if (result.solutions) {
-    const unique = result.solutions.filter((solution) => solution.status === "unique").length;
-    const possible = result.solutions.length - unique;
-    const title = `${unique} proved solution${unique === 1 ? "" : "s"}, and none outside`;
-    const rows = result.solutions.map(({ status, box }) => `${status}: ${coordinates(box).join(", ")}`);
-    if (rows.length === 0) lines.push("there is no solution");
-    else lines.push(...section(`${title} ${possible > 0 ? "the boxes below" : "them"}`, rows));
-  }
-  for (const [i, values] of (json.values ?? []).entries()) {
-    const rows = Object.entries(values).map(([name, { approximate, lower, upper }]) =>
+  const { point = {}, exactPoint, ray = {}, duals = {}, conflict = [], violations, solutions } = result;
+  const binding = Object.fromEntries(Object.entries(duals).filter(([, dual]) => dual.n !== 0n));
+  const values = (json.values ?? []).map((at) =>
+    Object.entries(at).map(([name, { approximate, lower, upper }]) =>
       lower && upper ? `${name} ${range([lower, upper])}` : `${name} is about ${approximate}`,
-    );
-    lines.push(...section(`at ${places[i] ?? `point ${i + 1}`}`, rows));
-  }
-  return lines;
+    ),
+  );
+  return [
+    headline(json),
+    ...facts,
+    ...section(
+      status === "refuted" ? "counterexample" : "point",
+      exactPoint ? assignments(exactPoint) : coordinates(point),
+    ),
+    ...section("ray", assignments(ray)),
+    ...section("duals, where not 0", assignments(binding)),
+    ...section("these constraints contradict each other", conflict),
+    ...(violations ? section("violations", assignments(violations), "no violations") : []),
+    ...(solutions ? solutionLines(solutions) : []),
+    ...values.flatMap((rows, i) => section(`at ${places[i] ?? `point ${i + 1}`}`, rows)),
+  ];
 }

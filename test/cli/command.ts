@@ -1,5 +1,5 @@
 // Runs the built command, as a user would. `npm test` builds it first.
-import { spawnSync } from "node:child_process";
+import { type SpawnSyncOptions, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,7 +9,7 @@ import { onTestFinished } from "vitest";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const COMMAND = join(ROOT, "dist/surebound.js");
 
-export function surebound(args: string[], options: { input?: string | Uint8Array; cwd?: string } = {}) {
+export function surebound(args: string[], options: Pick<SpawnSyncOptions, "input" | "cwd" | "env"> = {}) {
   const limits = { timeout: 50_000, killSignal: "SIGKILL", maxBuffer: 1 << 28 } as const;
   const run = spawnSync(process.execPath, [COMMAND, ...args], { cwd: ROOT, encoding: "utf8", ...limits, ...options });
   return {

@@ -66,7 +66,7 @@ test("gzip is known by its content, and damage to it is named", async () => {
   const folder = folderWith({ "a.sb": gzipSync(PROBLEM), "cut.gz": gzipSync(LINES.join("")).subarray(0, 5000) });
   expect((await readProblem(join(folder, "a.sb"))).goal.kind).toBe("minimize");
   await expect(readProblem(join(folder, "cut.gz"))).rejects.toThrow("its gzip data is damaged");
-  await expect(readBack(join(folder, "cut.gz"))).rejects.toThrow("its gzip data is damaged");
+  await expect(readBack(join(folder, "cut.gz"))).rejects.toThrow("the gzip data is damaged");
 });
 
 test("gunzip stops at its limit", async () => {

@@ -8,6 +8,7 @@ import { buildSync } from "esbuild";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
 import { rational } from "../../backends/rational.ts";
+import { ENDLESS } from "../node/endless.ts";
 import { ROOT, succeed } from "./install.ts";
 
 const packed = inject("packed");
@@ -116,9 +117,7 @@ describe("the playground", () => {
   });
 
   test("shows progress, and a cancelled run keeps its bounds", async () => {
-    const names = Array.from({ length: 14 }, (_, k) => `x${k}`);
-    const terms = names.map((name, k) => `sin(9*${name}*${names[(k + 1) % 14]} + ${names[(k + 5) % 14]})`);
-    await run(`var ${names} in [-9, 9]\nminimize ${terms.join(" + ")} + (${names.join("*")})^2/1000 + x0^2`);
+    await run(ENDLESS);
     await page.waitForSelector("#result:has-text('boxes')");
     await page.click("#cancel");
     expect(await settled()).toBe("unknown");
