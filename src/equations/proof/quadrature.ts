@@ -1,10 +1,11 @@
 import type { Enclosing } from "../../../backends/arithmetic.ts";
 import { SureboundError } from "../../../backends/error.ts";
 import { type PreciseInterval, precise } from "../../../backends/precise.ts";
-import type { Expr, Node } from "../../model/expression.ts";
+import { type Expr, Graph, type Node } from "../../model/expression.ts";
 import { type Bindings, Expressions, type Integral } from "./integrate/integrand.ts";
 import { Panels, type Quadrature } from "./integrate/panels.ts";
 import { fejerRule, type Rule } from "./integrate/rule.ts";
+import { splitAtZeros } from "./integrate/split.ts";
 
 export interface QuadratureOptions {
   /** The relative width aimed at is 2^-bits. */
@@ -46,13 +47,15 @@ export function encloseIntegral<T>(
     if (integral.from === integral.to && P.isDefined(length)) return P.zero;
     if (!P.isDefined(length) || !P.isBounded(length)) return P.isEmpty(length) ? length : P.whole;
     const scale = panels.scale();
-    let mean = panels.mean(scale - bits - MARGIN);
+    let mean = panels.mean(scale - bits - MARGIN, bits + MARGIN);
     // The samples may overstate a mean that cancels. One that may be 0 has no relative accuracy to aim at.
-    const size = P.abs(mean).lo.top;
-    if (size < scale - 4 && size > -Infinity) mean = P.intersect(mean, panels.mean(size - bits - MARGIN));
+    const { sign, top: size } = P.abs(mean).lo;
+    if (sign > 0 && size < scale - 4) mean = P.intersect(mean, panels.mean(size - bits - MARGIN));
     return P.isBounded(mean) ? P.mul(mean, length) : P.whole;
   };
-  const expressions = new Expressions(nodes, integrate);
+  const graph = new Graph(nodes);
+  const split = splitAtZeros(graph, root);
+  const expressions = new Expressions(graph.nodes, integrate);
   if (expressions.dependencies.free(root).length > 0) throw new SureboundError("value", "a variable has no value here");
   const quadrature: Quadrature = {
     expressions,
@@ -61,7 +64,7 @@ export function encloseIntegral<T>(
     isSpent: () => ++count > MAX_PANELS || stopped?.() !== undefined,
   };
   const P = precise(bits + 32);
-  const value = expressions.value(P, root, new Map());
+  const value = expressions.value(P, split, new Map());
   if (P.isEmpty(value)) throw new SureboundError("value", "the expression is undefined");
   const { lo, hi } = P.ends(value);
   return lo && hi && P.isDefined(value) ? A.hull(A.from(lo), A.from(hi)) : A.whole;

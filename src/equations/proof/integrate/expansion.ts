@@ -281,8 +281,8 @@ export class Expansions {
         );
       case "erf":
         return firstOrder("erf", (x) => A.div(A.mul(A.from(2), A.exp(A.neg(A.pown(x, 2)))), A.sqrt(A.pi)));
-      case "tan":
-        return this.mul(this.wave("sin", a), inverse(this.wave("cos", a)));
+      case "gamma":
+        return this.mul(this.within(A.gamma(A.add(A.one, this.range(a)))), inverse(a));
       case "tanh":
         return this.mul(this.wave("sinh", a), inverse(this.wave("cosh", a)));
       default:

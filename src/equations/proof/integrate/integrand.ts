@@ -114,8 +114,16 @@ export class Expressions {
       if (!varies(expr)) return isZero(exact[expr]) ? [] : expansions.line(this.value(A, expr, symbols));
       if (node.op === "integral") throw new NoExpansion();
       const exponent = node.op === "pow" && !varies(node.b) ? this.value(A, node.b, symbols) : undefined;
-      const result = isOwn ? line : expansions.operate(node, (operand) => values[operand], exponent);
-      return isZero(exact[expr]) ? expansions.vanishing(result) : result;
+      const expanded = (step: Node): Expansion => {
+        const result = isOwn ? line : expansions.operate(step, (operand) => values[operand], exponent);
+        return isZero(isOwn ? start : exactOperation(step, (operand) => exact[operand]))
+          ? expansions.vanishing(result)
+          : result;
+      };
+      if (node.op !== "tan") return expanded(node);
+      // As a quotient, so that a pole shows as an exact zero of the cosine.
+      const parts = [expanded({ op: "sin", a: node.a }), expanded({ op: "cos", a: node.a })];
+      return expansions.operate({ op: "div", a: 0, b: 1 }, (operand) => parts[operand]);
     });
   }
 }

@@ -1,6 +1,7 @@
 import { SureboundError } from "../../../../backends/error.ts";
 import { dyadicToFraction } from "../../../../backends/fraction.ts";
 import { type Precise, type PreciseInterval, precise } from "../../../../backends/precise.ts";
+import { Heap } from "../../../lp/search/heap.ts";
 import { Discs, modulus, rough } from "./disc.ts";
 import { type Exact, exactSum } from "./exact.ts";
 import { Expansions, NoExpansion } from "./expansion.ts";
@@ -11,6 +12,14 @@ import type { Rule } from "./rule.ts";
 interface Panel {
   readonly index: bigint;
   readonly depth: number;
+  /** Whether a singular point may lie in or next to the panel that it was cut from. */
+  readonly isSuspect: boolean;
+}
+
+/** A panel's share of the mean, and the binary logarithm of its width. */
+interface Estimate extends Panel {
+  readonly part: PreciseInterval;
+  readonly width: number;
 }
 
 /** What all the integrals of one expression share. */
@@ -100,7 +109,7 @@ export class Panels {
    * half-widths. It holds the ellipse of parameter p = k + sqrt(k^2 - 1) > 2k - 1/k, so a polynomial of degree below n
    * is within 2 M p^(1-n) / (p - 1) of f, and a rule with positive weights misses the mean by at most twice that.
    */
-  private byRule(A: Precise, { index, depth }: Panel, tolerance: number): PreciseInterval | undefined {
+  private byRule(A: Precise, { index, depth }: Panel, tolerance: number): PreciseInterval | "singular" | "rough" {
     const { expressions, bits } = this.quadrature;
     const [R, discs] = [rough(), new Discs(A)];
     const centre = this.place(A, A.dyadic(2n * index + 1n, -depth - 1));
@@ -119,7 +128,8 @@ export class Panels {
       if (best && size >= best.size) break;
       best = { size, most, parameter };
     }
-    if (!best || !(best.size <= 0.7 * bits + 24)) return undefined;
+    if (!best) return "singular";
+    if (!(best.size <= 0.7 * bits + 24)) return "rough";
     // Few sizes are used, since each rule costs the square of its size.
     let size = 2;
     while (size < best.size) size += 2 * Math.ceil(size / 10);
@@ -130,7 +140,7 @@ export class Panels {
     const p = R.from(best.parameter);
     const error = R.div(R.mul(R.mul(R.from(4), best.most), R.pown(p, 1 - size)), R.sub(p, R.one));
     const mean = A.add(A.mul(sum, A.from(0.5)), A.hull(A.neg(error), error));
-    return A.isDefined(mean) ? A.mul(mean, A.dyadic(1n, -depth)) : undefined;
+    return A.isDefined(mean) ? A.mul(mean, A.dyadic(1n, -depth)) : "rough";
   }
 
   /** The same from an expansion at the left end of the panel, or the right. "diverges" if the integral does. */
@@ -150,33 +160,47 @@ export class Panels {
     }
   }
 
-  /** The mean, with each panel refined until its share is known to within 2^tolerance. */
-  mean(tolerance: number): PreciseInterval {
+  /** An enclosure of the panel's share that needs no smoothness. Undefined if the integral diverges. */
+  private estimate(panel: Panel): Estimate | undefined {
+    const A = this.arithmetic(panel.depth);
+    let part = this.byRange(A, panel);
+    const isWorthIt = panel.depth % 4 === 3 && (panel.isSuspect || !A.isBounded(part));
+    for (const isLeft of isWorthIt ? [true, false] : []) {
+      const expanded = this.byExpansion(A, panel, isLeft);
+      if (expanded === "diverges") return undefined;
+      if (expanded) part = A.intersect(part, expanded);
+    }
+    return { ...panel, part, width: A.isBounded(part) ? sizeOf(A.sub(part, part)) : Infinity };
+  }
+
+  /**
+   * The mean, with the least known panel refined first, until each share is known to within 2^tolerance. With `bits`,
+   * the tolerance rises to that many bits below the largest share that turns up.
+   */
+  mean(least: number, bits = Infinity): PreciseInterval {
     const total = this.arithmetic(0);
     const deepest = 8 * this.quadrature.bits + 200;
-    const isNarrow = (part: PreciseInterval): boolean =>
-      total.isBounded(part) && sizeOf(total.sub(part, part)) <= tolerance + 2;
+    const waiting = new Heap<Estimate>((a, b) => (a.width === b.width ? b.depth - a.depth : b.width - a.width));
+    let tolerance = least;
     let sum = total.zero;
-    const panels: Panel[] = [{ index: 0n, depth: 0 }];
-    for (const panel of panels) {
-      const A = this.arithmetic(panel.depth);
-      const isSpent = this.quadrature.isSpent();
-      let part = this.byRange(A, panel);
-      if (!isNarrow(part) && !isSpent) {
-        const smooth = this.byRule(A, panel, tolerance);
-        if (smooth) {
-          sum = total.add(sum, smooth);
-          continue;
-        }
-        for (const isLeft of panel.depth % 4 === 3 ? [true, false] : []) {
-          const expanded = this.byExpansion(A, panel, isLeft);
-          if (expanded === "diverges") return total.whole;
-          if (expanded) part = A.intersect(part, expanded);
-        }
+    for (let panels: Panel[] = [{ index: 0n, depth: 0, isSuspect: false }]; ; ) {
+      for (const panel of panels) {
+        const estimate = this.estimate(panel);
+        if (!estimate) return total.whole;
+        tolerance = Math.max(tolerance, sizeOf(total.lower(total.abs(estimate.part))) - bits);
+        waiting.push(estimate);
       }
-      if (isNarrow(part) || isSpent || panel.depth >= deepest) sum = total.add(sum, part);
-      else panels.push(...[0n, 1n].map((half) => ({ index: 2n * panel.index + half, depth: panel.depth + 1 })));
+      const next = waiting.pop();
+      if (!next) return sum;
+      const isDone = next.width <= tolerance + 2 || next.depth >= deepest || this.quadrature.isSpent();
+      const outcome = isDone ? next.part : this.byRule(this.arithmetic(next.depth), next, tolerance);
+      const part = typeof outcome === "string" ? undefined : outcome;
+      if (part && !total.isBounded(part)) return total.whole;
+      if (part) sum = total.add(sum, part);
+      const isSuspect = outcome === "singular";
+      panels = part
+        ? []
+        : [0n, 1n].map((half) => ({ index: 2n * next.index + half, depth: next.depth + 1, isSuspect }));
     }
-    return sum;
   }
 }

@@ -1,21 +1,12 @@
 import { SureboundError } from "../../../../backends/error.ts";
 import { gradient } from "../../../model/derivative.ts";
-import { type Expr, type Graph, mapOperands, type Node, reachable } from "../../../model/expression.ts";
+import type { Expr, Graph, Node } from "../../../model/expression.ts";
 import { isPointwise } from "../data.ts";
+import { rebuilt } from "../rebuild.ts";
 import { Unprovable } from "../unprovable.ts";
 
 /** Stand-ins for values of unknowns are variables from this index on. */
 const FIRST_JET = 1 << 24;
-
-/** Rebuilds `root` with `replace` applied to each node, on operands that are already rebuilt. */
-function rebuilt(graph: Graph, root: Expr, replace: (node: Node) => Expr | undefined): Expr {
-  const images = new Map<Expr, Expr>();
-  for (const expr of reachable(graph.nodes, [root])) {
-    const node = mapOperands(graph.nodes[expr], (operand) => images.get(operand) ?? operand);
-    images.set(expr, replace(node) ?? graph.node(node));
-  }
-  return images.get(root) ?? root;
-}
 
 function totalDerivative(graph: Graph, root: Expr, variable: number): Expr {
   const jets: (Node & { op: "apply" })[] = [];
