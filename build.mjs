@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { bundleCommand } from "./src/cli/bundle.mjs";
@@ -28,11 +28,12 @@ const pending = {
 const common = { bundle: true, target: "es2022", logLevel: "error", metafile: true, plugins: [pending] };
 const commonJs = { ...common, platform: "node", format: "cjs" };
 
-const entries = Object.keys(manifest.exports)
-  .filter((entry) => !entry.endsWith(".json"))
+/** The path of an entry's types mirrors that of its source. */
+const entries = Object.values(manifest.exports)
+  .filter((entry) => entry.types)
   .map((entry) => ({
-    in: join(entry === "./backends" ? "" : "src", entry, "index.ts"),
-    out: entry.slice(2) || "index",
+    in: entry.types.replace("./dist/lib/types/", "").replace(".d.ts", ".ts"),
+    out: basename(entry.default, ".js"),
   }))
   .filter((entry) => existsSync(entry.in));
 
