@@ -23,6 +23,8 @@ export interface PatchKernel extends Kernel {
     tree: number,
     corner: number,
   ): number;
+  profile(plan: number, patch: number, lows: number, scratch: number): void;
+  accumulate(target: number, source: number, weight: number, count: number): void;
   least(array: number, count: number): number;
   lastGreatest(): number;
   lastFrame(index: number): number;
@@ -58,9 +60,12 @@ function quotient(x: Fraction, divisor: bigint): number {
   return x.s < 0n ? lo : hi;
 }
 
-/** Writes the plan of a polynomial, which must pass `fitsPatch`, into the kernel's memory, and returns its address. */
-export function writePlan(kernel: PatchKernel, { variables, polynomial }: LocalPolynomial): number {
-  const degrees = degreesOf(polynomial);
+/** Writes a polynomial's plan into the kernel's memory, and returns its address. `degrees` pass `fitsPatch`, and none is 0. */
+export function writePlan(
+  kernel: PatchKernel,
+  { variables, polynomial }: LocalPolynomial,
+  degrees = degreesOf(polynomial),
+): number {
   const strides = stridesOf(degrees);
   const size = patchSize(degrees);
   const plan = kernel.allocate(24 + 12 * degrees.length);

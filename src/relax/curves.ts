@@ -2,9 +2,9 @@
 // control points of two curves between which the polynomial lies.
 import type { Arithmetic } from "../../backends/arithmetic.ts";
 import { float } from "../../backends/float.ts";
-import { checkDegrees, lowerEnd, outerBox, upperEnd } from "../bernstein/arguments.ts";
-import { casteljauStep } from "../bernstein/form.ts";
-import { type Box, bernsteinCoefficients, type Patch } from "../check/bernstein.ts";
+import { lowerEnd, outerBox, upperEnd } from "../bernstein/arguments.ts";
+import { bernsteinForm, casteljauStep } from "../bernstein/form.ts";
+import type { Box, Patch } from "../check/bernstein.ts";
 import { leastAlong, positiveShare } from "../check/bernstein-hull.ts";
 import { refuseUnknownOptions } from "../formats/option-names.ts";
 import { differentiatePolynomial, evaluatePolynomial, mapCoefficients, type Polynomial } from "../model/polynomial.ts";
@@ -26,26 +26,25 @@ function restricted<T>(A: Arithmetic<T>, curve: readonly T[], from: T, to: T): T
   return points;
 }
 
+const isPositive = <T>(A: Arithmetic<T>, points: readonly T[]) => points.every((c) => A.certainlyLess(A.zero, c));
+
 /**
- * Narrows `box`, which lies within `frame`, to where the patch can be at most 0, or 0 if `equality`. Each round cuts
- * by the convex hull of the curves on what is left, so the ends converge to their first and last zeros. Only the
- * first `movable` sides change. It returns how many rounds had an effect, and whether nothing is left.
+ * Narrows `box` to where some curves can all be at most 0. `below[axis]` has their control points on `frame`, which
+ * holds the box. Each round cuts by their convex hulls on what is left, so the ends converge to their first and last
+ * zeros. It returns how many rounds had an effect, and whether nothing is left.
  */
 export function clip<T>(
   A: Arithmetic<T>,
-  { degrees, coefficients }: Patch<T>,
-  equality: boolean,
+  below: readonly (readonly (readonly T[])[])[],
   frame: Box<T>,
   box: (readonly [T, T])[],
-  movable = box.length,
 ): { rounds: number; empty: boolean } {
-  const sides = equality ? [coefficients, coefficients.map((c) => A.neg(c))] : [coefficients];
-  const positive = (points: readonly T[]) => points.every((c) => A.certainlyLess(A.zero, c));
-  if (sides.some(positive)) return { rounds: 1, empty: true };
+  const positive = (points: readonly T[]) => isPositive(A, points);
   let rounds = 0;
-  for (const [axis, [lo, hi]] of frame.slice(0, movable).entries()) {
-    if (degrees[axis] === 0 || !A.certainlyLess(lo, hi)) continue;
-    const curves = sides.map((c) => leastAlong(c, degrees, axis, (a, b) => A.min(a, b)));
+  for (const [axis, curves] of below.entries()) {
+    const [lo, hi] = frame[axis];
+    if (curves.some(positive)) return { rounds: Math.max(rounds, 1), empty: true };
+    if (!A.certainlyLess(lo, hi)) continue;
     for (let round = 1; round <= MAX_CLIPS; round++) {
       const [a, b] = box[axis];
       const [from, to] = [a, b].map((end) => A.div(A.sub(end, lo), A.sub(hi, lo)));
@@ -71,7 +70,7 @@ export function clip<T>(
  * Weights for combinations of `equations` whose Jacobian at the centre of `box` is as near the identity as it can be:
  * Gauss-Jordan elimination with complete pivoting, which serves any shape and any rank. They are only hints.
  */
-function preconditioner<T>(A: Arithmetic<T>, equations: readonly Polynomial<T>[], box: Box<T>): number[][] {
+export function preconditioner<T>(A: Arithmetic<T>, equations: readonly Polynomial<T>[], box: Box<T>): number[][] {
   const sides = box.map((side) => side.map((end) => A.approximate(end)));
   const centre = sides.map(([lo, hi]) => lo / 2 + hi / 2);
   const rows = equations.map((equation, j) => {
@@ -98,35 +97,17 @@ function preconditioner<T>(A: Arithmetic<T>, equations: readonly Polynomial<T>[]
   return rows.map((row) => row.slice(box.length)).filter((weights) => weights.every(Number.isFinite));
 }
 
-interface ClipOptions {
-  /** Whether to use combinations of the equations too. */
-  readonly precondition: boolean;
-  readonly movable?: number;
-  /** Hears of each combination that had an effect. */
-  readonly record?: (weights: readonly number[], rounds: number) => void;
-}
-
-/** Narrows `box` by `equations`, which are all converted once in `degrees`. False if nothing is left. */
-export function clipEquations<T>(
+/** Narrows `box` to where a patch on `frame` can be at most 0, or 0 if `equality`. False if nothing is left. */
+function clipPatch<T>(
   A: Arithmetic<T>,
-  equations: readonly Polynomial<T>[],
-  degrees: readonly number[],
-  box: (readonly [T, T])[],
-  { precondition, movable, record }: ClipOptions,
+  { degrees, coefficients }: Patch<T>,
+  equality: boolean,
+  frame: Box<T>,
+  box: [T, T][],
 ): boolean {
-  const frame = [...box];
-  const patches = equations.map((p) => bernsteinCoefficients(A, p, frame, degrees).coefficients);
-  const plain = equations.map((_, j) => equations.map((_, k): number => (k === j ? 1 : 0)));
-  const combined = precondition && equations.length > 1 ? preconditioner(A, equations, frame) : [];
-  return [...plain, ...combined].every((weights) => {
-    const parts = weights.flatMap((w, j) => (w === 0 ? [] : [{ weight: A.from(w), patch: patches[j] }]));
-    const coefficients = patches[0].map((_, at) =>
-      parts.reduce((sum, { weight, patch }) => A.add(sum, A.mul(weight, patch[at])), A.zero),
-    );
-    const { rounds, empty } = clip(A, { degrees, coefficients }, true, frame, box, movable);
-    if (rounds > 0) record?.(weights, rounds);
-    return !empty;
-  });
+  const sides = equality ? [coefficients, coefficients.map((c) => A.neg(c))] : [coefficients];
+  const below = degrees.map((_, axis) => sides.map((c) => leastAlong(c, degrees, axis, (a, b) => A.min(a, b))));
+  return !sides.some((c) => isPositive(A, c)) && !clip(A, below, frame, box).empty;
 }
 
 /**
@@ -142,17 +123,20 @@ export function mourrainPavoneReduce<T>(
 ): Box<T> | undefined {
   refuseUnknownOptions(options, ["precondition"]);
   const { precondition = true } = options;
-  const reduced = outerBox(A, box);
+  const frame = outerBox(A, box);
+  const reduced = [...frame];
   const standard = standardConstraints(A, constraints, box.length);
-  const degreesFor = (polynomials: Polynomial<T>[]) => {
-    const degrees = highestDegrees(polynomials, box.length);
-    checkDegrees(degrees, degrees);
-    return degrees;
-  };
-  for (const { polynomial } of standard.filter((c) => c.relation !== "=")) {
-    const patch = bernsteinCoefficients(A, polynomial, reduced, degreesFor([polynomial]));
-    if (clip(A, patch, false, [...reduced], reduced).empty) return undefined;
+  for (const { polynomial, relation } of standard) {
+    if (!clipPatch(A, bernsteinForm(A, polynomial, frame), relation === "=", frame, reduced)) return undefined;
   }
   const equations = standard.filter((c) => c.relation === "=").map((c) => c.polynomial);
-  return clipEquations(A, equations, degreesFor(equations), reduced, { precondition }) ? reduced : undefined;
+  if (!precondition || equations.length < 2) return reduced;
+  const degrees = highestDegrees(equations, box.length);
+  const patches = equations.map((p) => bernsteinForm(A, p, frame, degrees).coefficients);
+  for (const hints of preconditioner(A, equations, frame)) {
+    const weights = hints.map((w) => A.from(w));
+    const combined = (_: T, at: number) => weights.reduce((sum, w, j) => A.add(sum, A.mul(w, patches[j][at])), A.zero);
+    if (!clipPatch(A, { degrees, coefficients: patches[0].map(combined) }, true, frame, reduced)) return undefined;
+  }
+  return reduced;
 }

@@ -1,7 +1,7 @@
 // The named methods of `--method`. With one, the search uses only its contractors, bisection and existence tests.
 import { SureboundError } from "../../backends/error.ts";
 import type { System } from "../model/system.ts";
-import type { Method } from "../model/work.ts";
+import type { Context, Method } from "../model/work.ts";
 import { curveContractor } from "./methods/curves.ts";
 import { InequalityContractor } from "./methods/inequalities.ts";
 import { polytopeContractor, rltContractor } from "./methods/products.ts";
@@ -35,7 +35,7 @@ const METHODS: Readonly<Record<string, Definition>> = {
     parameters: { precondition: true, monotonicity: false },
     contractors: (setting, { precondition }) => [
       curveContractor(setting, precondition === 1),
-      setting.tensor(false, (index) => !setting.members.isEquality(index)),
+      setting.tensor(false, (index) => !setting.equations.includes(index)),
     ],
   },
   rlt: {
@@ -69,8 +69,15 @@ function readParameter(key: string, parameter: Parameter, text: string | undefin
   throw new SureboundError("usage", `the parameter ${key} must be ${expected}, not ${JSON.stringify(text)}`);
 }
 
-/** The contractors of a method, to be run in order; undefined if its name is not in `METHOD_NAMES`. */
-export function methodContractors(system: System, { name, parameters }: Method): MethodContractor[] | undefined {
+/**
+ * The contractors of a method, to be run in order; undefined if its name is not in `METHOD_NAMES`. One box can take
+ * long, so they return early once `context` has stopped.
+ */
+export function methodContractors(
+  system: System,
+  { name, parameters }: Method,
+  context?: Pick<Context, "stopped">,
+): MethodContractor[] | undefined {
   if (!Object.hasOwn(METHODS, name)) return undefined;
   const definition = METHODS[name];
   for (const key of parameters.keys()) {
@@ -84,6 +91,6 @@ export function methodContractors(system: System, { name, parameters }: Method):
       readParameter(key, parameter, parameters.get(key)),
     ]),
   );
-  const setting = new Setting(system, name);
+  const setting = new Setting(system, name, () => context?.stopped() !== undefined);
   return definition.contractors(setting, values).map((inner) => setting.adapt(inner, values.monotonicity === 1));
 }

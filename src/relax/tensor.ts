@@ -58,6 +58,8 @@ const MAX_CREDIT = 1 << 22;
 const STEP_COST = 50;
 const MAX_STEPS = 1 << 14;
 const ARENA_BYTES = 1 << 22;
+/** No more conditions are taken by default once their patches have this many coefficients together. */
+const MAX_TOTAL = 1 << 18;
 
 /** Whether expanding `expr` could beat propagation and give a patch of at most `size` coefficients. */
 function looksPromising(nodes: readonly Node[], expr: Expr, size: number): boolean {
@@ -190,10 +192,14 @@ export function tensorContractor(system: System, options: TensorOptions): Tensor
   const chosen = new Map<number, LocalPolynomial>();
   const expressions = system.conditions.map((condition) => condition.expression);
   if (system.objective !== undefined) expressions.push(system.objective);
+  let room = MAX_TOTAL;
   expressions.forEach((expr, index) => {
-    if (!looksPromising(system.nodes, expr, maxCoefficients)) return;
+    if ((room <= 0 && expr !== system.objective) || !looksPromising(system.nodes, expr, maxCoefficients)) return;
     const local = expandLocal(system.nodes, expr, Math.min(maxCoefficients, MAX_COEFFICIENTS));
-    if (local && fitsPatch(degreesOf(local.polynomial), maxCoefficients)) chosen.set(index, local);
+    const degrees = local && degreesOf(local.polynomial);
+    if (!degrees || !fitsPatch(degrees, maxCoefficients)) return;
+    chosen.set(index, local);
+    room -= patchSize(degrees);
   });
   return chosen.size > 0 ? new Tensor(system, chosen, options) : undefined;
 }

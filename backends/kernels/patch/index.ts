@@ -4,6 +4,7 @@ import { above, at, axesOf, below, greatest, least, put, sizeOf, variableOf } fr
 import { prune } from "./prune";
 
 export { exclude } from "./exclude";
+export { profile } from "./prune";
 export { radiusAfterSplit, split } from "./split";
 export { convert, least };
 
@@ -33,6 +34,18 @@ export function lastSteps(): i32 {
 }
 export function lastCornered(): bool {
   return cornered;
+}
+
+/** Adds `weight` times `source` to `target`, with two roundings for each entry. */
+export function accumulate(target: usize, source: usize, weight: f64, count: i32): void {
+  let i = 0;
+  if (ASC_FEATURE_SIMD) {
+    for (; i + 2 <= count; i += 2) {
+      const term = f64x2.mul(f64x2.splat(weight), v128.load(source + (i << 3)));
+      v128.store(target + (i << 3), f64x2.add(v128.load(target + (i << 3)), term));
+    }
+  }
+  for (; i < count; i++) put(target, i, at(target, i) + weight * at(source, i));
 }
 
 /**

@@ -1,8 +1,23 @@
 import { FRAME } from "./convert";
-import { above, at, axesOf, below, degreeOf, FIBRE, least, put, strideOf, UNIT, variableOf } from "./layout";
+import {
+  above,
+  at,
+  axesOf,
+  below,
+  degreeOf,
+  FIBRE,
+  least,
+  MAX_AXES,
+  MAX_DEGREE,
+  put,
+  strideOf,
+  UNIT,
+  variableOf,
+} from "./layout";
 
 /** A smaller cut is not worth a line of a certificate. */
 const SMALLEST_CUT: f64 = 1.0 / 64;
+const LOWS = memory.data(8 * MAX_AXES * (MAX_DEGREE + 1), 16);
 
 /**
  * The share of an axis, seen from one end, on which the lower convex hull of the points (k / d, heights[k]) is
@@ -38,19 +53,30 @@ function leastOfFibres(source: usize, target: usize, fibres: i32, d: i32): void 
   }
 }
 
+/** Writes to `lows`, for each axis in turn, the least coefficient at each of its indices. */
+export function profile(plan: usize, patch: usize, lows: usize, scratch: usize): void {
+  let source = patch;
+  let written = 0;
+  for (let axis = 0; axis < axesOf(plan); axis++) {
+    const d = degreeOf(plan, axis);
+    const fibres = strideOf(plan, axis);
+    for (let k = 0; k <= d; k++) put(lows, written++, least(source + ((k * fibres) << 3), fibres));
+    leastOfFibres(source, scratch, fibres, d);
+    source = scratch;
+  }
+}
+
 /**
  * Cuts from `box` the ends of each axis on which the convex hull of the patch's control points is above `level`, and
  * says whether it cut. Some coefficient must be at most `level`.
  */
 export function prune(plan: usize, patch: usize, level: f64, box: usize, scratch: usize): bool {
   let cut = false;
-  let source = patch;
+  let read = 0;
+  profile(plan, patch, LOWS, scratch);
   for (let axis = 0; axis < axesOf(plan); axis++) {
     const d = degreeOf(plan, axis);
-    const fibres = strideOf(plan, axis);
-    for (let k = 0; k <= d; k++) put(FIBRE, k, least(source + ((k * fibres) << 3), fibres) - level);
-    leastOfFibres(source, scratch, fibres, d);
-    source = scratch;
+    for (let k = 0; k <= d; k++) put(FIBRE, k, at(LOWS, read++) - level);
     const lo = at(FRAME, 2 * axis);
     const hi = at(FRAME, 2 * axis + 1);
     const place = 2 * variableOf(plan, axis);

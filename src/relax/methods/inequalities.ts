@@ -101,7 +101,7 @@ export class InequalityContractor implements MethodContractor {
           simplex.load(program);
           return simplex;
         },
-        enough: (estimate, work) => estimate > cutoff || work > MAX_WORK,
+        enough: (estimate, work) => estimate > cutoff || work > MAX_WORK || this.setting.stopped(),
       },
       { objective, constraints },
       relaxation,

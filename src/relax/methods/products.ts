@@ -12,13 +12,14 @@ import {
   unitTarget,
 } from "../../check/bernstein-products.ts";
 import { FastSimplex } from "../../lp/simplex/fast.ts";
+import type { SimplexStatus } from "../../lp/simplex/program.ts";
 import type { Ranges } from "../../model/contractor.ts";
 import { doubleNumeral } from "../../model/numerals.ts";
 import { mapCoefficients, type Polynomial, totalDegree } from "../../model/polynomial.ts";
 import { checkUnitSize, memberOf, type ProductRow, polytopeProducts, rltProducts, UnitProgram } from "../products.ts";
 import { endsOf, frameText, type MethodContractor, narrowTo, type Setting, sidesOf } from "./setting.ts";
 
-const MAX_REDUCTIONS = 8;
+const PIVOTS_PER_BURST = 200;
 /** A coordinate of an earlier solution that is this near an end shows that the end cannot move. */
 const AT_END = 1e-6;
 
@@ -47,22 +48,12 @@ class ProductContractor implements MethodContractor {
     this.targets = targets;
   }
 
-  contract(box: Ranges, log?: string[]): boolean {
-    this.candidate = undefined;
-    for (let round = 0; round < MAX_REDUCTIONS; round++) {
-      const before = box.slice();
-      if (!this.reduce(box, log)) return false;
-      const width = (sides: Ranges, i: number) => sides[2 * i + 1] - sides[2 * i];
-      if (!this.targets.some(({ variable }) => 2 * width(box, variable) < width(before, variable))) break;
-    }
-    return true;
-  }
-
   private onFrame(frame: Box<Interval>): UnitPolynomial<Interval>[] {
     return this.polynomials.map((p, index) => onUnitBox(interval, p, frame, this.setting.locals[index].variables));
   }
 
-  private reduce(box: Ranges, log?: string[]): boolean {
+  contract(box: Ranges, log?: string[]): boolean {
+    this.candidate = undefined;
     const { simplex, products, setting } = this;
     const { members } = setting;
     const frame = endsOf(box);
@@ -84,7 +75,7 @@ class ProductContractor implements MethodContractor {
     /** Minimises `costs`, and narrows the box by what the weights prove about `target`. False if nothing is left. */
     const bound = (target: Target | undefined, costs: UnitPolynomial<Interval>): boolean => {
       simplex.setObjective(program.costs(costs));
-      const feasible = simplex.solve() !== "infeasible";
+      const feasible = this.solve(rows.length + program.bounds.length) !== "infeasible";
       const weights = simplex
         .multipliers()
         .map((y, k) => (!Number.isFinite(y) || (y < 0 && !rows[k].equality) ? 0 : y));
@@ -114,10 +105,19 @@ class ProductContractor implements MethodContractor {
       reached.clear();
     }
     for (const target of this.targets) {
-      if (alive && !reached.has(targetText(target))) alive = bound(target, unitTarget(interval, target, frame));
+      if (!alive || setting.stopped()) break;
+      if (!reached.has(targetText(target))) alive = bound(target, unitTarget(interval, target, frame));
     }
     if (words && changed) log.push(words.join(" "));
     return alive;
+  }
+
+  /** Rounding could keep a simplex from ending, so it is given up after many pivots for each of its `lines`. */
+  private solve(lines: number): SimplexStatus {
+    for (let left = 20 * lines; ; left -= PIVOTS_PER_BURST) {
+      const status = this.simplex.solve(PIVOTS_PER_BURST);
+      if (status !== "stalled" || left <= 0 || this.setting.stopped()) return status;
+    }
   }
 
   /** Notes the ends that the simplex's solution reaches, and offers that solution if it is the objective's. */
@@ -132,7 +132,7 @@ class ProductContractor implements MethodContractor {
 
 const conditionsOf = ({ locals, members }: Setting) => locals.slice(0, members.objective);
 
-/** Bounds the objective and narrows every variable on the Bernstein polytope, for as long as some side is halved. */
+/** Bounds the objective and narrows every variable on the Bernstein polytope. */
 export function polytopeContractor(setting: Setting, squareRoots: boolean): MethodContractor {
   return new ProductContractor(setting, (monomials) => {
     const targets = setting.members.variables.slice(0, setting.free).flatMap((variable) => {

@@ -3,7 +3,7 @@ import { type Interval, interval } from "../../../backends/interval.ts";
 import { precise } from "../../../backends/precise.ts";
 import { nextDown, nextUp } from "../../../backends/rounding.ts";
 import { checkDegrees } from "../../bernstein/arguments.ts";
-import type { Box } from "../../check/bernstein.ts";
+import { type Box, patchSize } from "../../check/bernstein.ts";
 import { Members } from "../../check/bernstein-members.ts";
 import type { Contractor, Ranges } from "../../model/contractor.ts";
 import { doubleNumeral } from "../../model/numerals.ts";
@@ -27,6 +27,14 @@ export interface MethodContractor extends Contractor {
   readonly noisy?: boolean;
 }
 
+/** The most coefficients that one contractor keeps in its kernel, for all its patches together. */
+const MAX_STORED = 1 << 23;
+
+export function checkStored(count: number): void {
+  if (count > MAX_STORED)
+    throw new SureboundError("limit", `the method would need more than ${MAX_STORED} coefficients`);
+}
+
 /** The polynomials of a system. Boxes here have a side for each irrational constant too, which is never narrowed. */
 export class Setting {
   readonly members: Members;
@@ -35,7 +43,12 @@ export class Setting {
   readonly free: number;
   private readonly constants: readonly number[];
 
-  constructor(system: System, method: string) {
+  constructor(
+    system: System,
+    method: string,
+    /** Whether to return at once, with whatever is proved. */
+    readonly stopped: () => boolean,
+  ) {
     const refuse = (need: string) => new SureboundError("unsupported", `the method ${method} needs ${need}`);
     this.members = new Members(system);
     this.free = system.variables.length;
@@ -56,6 +69,11 @@ export class Setting {
     });
   }
 
+  /** The equations in which some variable of the system occurs. */
+  get equations(): number[] {
+    return [...this.locals.keys()].filter((j) => this.members.isEquality(j) && this.locals[j].variables[0] < this.free);
+  }
+
   nameOf(index: number): string {
     return index === this.members.objective ? "the objective or claim" : `constraint ${index + 1}`;
   }
@@ -68,7 +86,9 @@ export class Setting {
   /** The contractor of the tensor forms of the members that `wanted` picks. */
   tensor(subdivide: boolean, wanted: (index: number) => boolean = () => true): MethodContractor {
     const chosen = new Map([...this.locals.entries()].filter(([index]) => wanted(index)));
-    for (const { polynomial } of chosen.values()) checkDegrees(degreesOf(polynomial), degreesOf(polynomial));
+    const shapes = [...chosen.values()].map((local) => degreesOf(local.polynomial));
+    for (const degrees of shapes) checkDegrees(degrees, degrees);
+    checkStored(shapes.reduce((sum, degrees) => sum + patchSize(degrees), 0));
     return new Tensor(this.members.system, chosen, { subdivide }, this.constants.length / 2);
   }
 
@@ -77,6 +97,7 @@ export class Setting {
     const own = 2 * this.free;
     const wider = new Float64Array(own + this.constants.length + 2);
     wider.set(this.constants, own);
+    const { stopped } = this;
     const outer = {
       monotonicity,
       candidate: undefined as Float64Array | undefined,
@@ -84,7 +105,7 @@ export class Setting {
       contract(box: Ranges, log?: string[]): boolean {
         outer.candidate = undefined;
         outer.noisy = false;
-        if (!box.subarray(0, own).every(Number.isFinite)) return true;
+        if (stopped() || !box.subarray(0, own).every(Number.isFinite)) return true;
         wider.set(box.subarray(0, own));
         wider.set(box.subarray(own), wider.length - 2);
         const alive = inner.contract(wider, log);

@@ -1,4 +1,3 @@
-import { SureboundError } from "../../../backends/error.ts";
 import { interval } from "../../../backends/interval.ts";
 import { addDown, addUp, mulUp } from "../../../backends/rounding.ts";
 import { checkDegrees } from "../../bernstein/arguments.ts";
@@ -6,10 +5,8 @@ import { patchKernel, writePlan } from "../../bernstein/kernel.ts";
 import { patchSize } from "../../check/bernstein.ts";
 import { invertTerm } from "../../check/bernstein-terms.ts";
 import { degreesOf, withoutUnusedVariables } from "../../model/polynomial.ts";
-import { type MethodContractor, narrowTo, type Setting, sidesOf } from "./setting.ts";
+import { checkStored, type MethodContractor, narrowTo, type Setting, sidesOf } from "./setting.ts";
 
-/** The most coefficients in all the patches together. */
-const MAX_TOTAL = 1 << 24;
 /** What is allowed is widened by this share, so that a checker with other rounding errors cuts at least as far. */
 const MARGIN = 2 ** -40;
 
@@ -24,8 +21,7 @@ export function termContractor(setting: Setting): MethodContractor {
     checkDegrees(degrees, degrees);
     total += polynomial.terms.length * patchSize(degrees);
     largest = Math.max(largest, patchSize(degrees));
-    if (total > MAX_TOTAL)
-      throw new SureboundError("limit", `hull pruning would need more than ${MAX_TOTAL} coefficients`);
+    checkStored(total);
     return polynomial.terms.map(({ exponents, coefficient }, k) => {
       const rest = withoutUnusedVariables(variables, polynomial.terms.toSpliced(k, 1));
       const term = { exponents, coefficient: interval.from(coefficient) };
