@@ -64,7 +64,7 @@ function receive(reply: Reply): void {
       break;
     case "result":
       show(reply.status, reply.text, reply.stats);
-      element("picture").replaceChildren(draw(reply.figure, document));
+      element("picture").replaceChildren(draw(reply.figure, document, false));
       element("picture").hidden = false;
       if (!reply.certificate) break;
       URL.revokeObjectURL(download.href);

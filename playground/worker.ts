@@ -48,11 +48,10 @@ async function run({ text, tolerance, timeLimit }: Request & { kind: "run" }): P
   const figure = picture.figure(problem.goal.kind.replace("_", " "), finished.result);
   const result = picture.asAsked(finished.result);
   if (finished.certificate !== undefined) last = { problem, certificate: [...proofText(finished.certificate)] };
-  const [headline, ...lines] = toText(result);
   return {
     kind: "result",
     status: result.status,
-    text: [...(result.reason ? [headline] : []), ...lines].join("\n"),
+    text: toText(result).join("\n"),
     stats: statsLine(result.stats),
     figure,
     certificate: last && new Blob(last.certificate, { type: "text/plain" }),

@@ -118,7 +118,7 @@ function isEmpty(layer: Layer): boolean {
 }
 
 /** A figure as an SVG element of `document`. Every text goes in as a text node. */
-export function draw(figure: Figure, document: Document): Element {
+export function draw(figure: Figure, document: Document, headed = true): Element {
   const svg = document.createElementNS(SVG, "svg");
   const set = (element: Element, attributes: Record<string, string | number>): Element => {
     for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
@@ -130,10 +130,12 @@ export function draw(figure: Figure, document: Document): Element {
   };
   add("title", {}, legible(figure.title));
   add("rect", { width: "100%", height: "100%", fill: "white" });
-  add("text", { x: 16, y: 28, "font-size": 16, "font-weight": 600, fill: COLORS.ink }, legible(figure.title, 72));
-  add("text", { x: 16, y: 48, fill: "#52606d" }, legible(figure.caption, 110));
+  if (headed) {
+    add("text", { x: 16, y: 28, "font-size": 16, "font-weight": 600, fill: COLORS.ink }, legible(figure.title, 72));
+    add("text", { x: 16, y: 48, fill: "#52606d" }, legible(figure.caption, 110));
+  }
 
-  let top = 56;
+  let top = headed ? 60 : 12;
   for (const panel of figure.panels) {
     const drawn = set(plot(panel, document), { y: top, "font-size": 12, "font-family": FONT, color: COLORS.ink });
     // Its style sheet is for a plot that stands alone in a page.

@@ -5,6 +5,7 @@ import type { Result } from "../model/result.ts";
 import { toJson } from "../run/json.ts";
 import { curvePanel } from "./curve.ts";
 import type { Figure, Panel } from "./figure.ts";
+import { flowPanel } from "./flow.ts";
 import { History, historyPanels } from "./history.ts";
 import { pavingPanel } from "./paving.ts";
 import { sceneOf } from "./scene.ts";
@@ -14,6 +15,15 @@ const SEARCHES: readonly Goal["kind"][] = ["minimize", "maximize", "range", "pro
 
 function spacePanel(problem: Problem, result: Result): Panel | undefined {
   const shown = [...problem.variables.keys()].filter((index) => problem.variables[index].kind !== "data");
+  if (problem.odes?.length === 2) {
+    return flowPanel(
+      sceneOf(
+        problem,
+        result,
+        problem.odes.map(({ variable }) => variable),
+      ),
+    );
+  }
   if (!SEARCHES.includes(problem.goal.kind)) return undefined;
   if (shown.length === 1) return curvePanel(sceneOf(problem, result, shown));
   return shown.length === 2 ? pavingPanel(sceneOf(problem, result, shown)) : undefined;

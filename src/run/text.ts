@@ -1,5 +1,6 @@
 import type Fraction from "fraction.js";
 import { decimalDown, decimalUp } from "../../backends/decimal.ts";
+import { rational } from "../../backends/rational.ts";
 import { rationalNumeral } from "../model/numerals.ts";
 import type { Box, ExactValues, Solution } from "../model/result.ts";
 import { type JsonResult, type Reportable, toJson } from "./json.ts";
@@ -24,9 +25,11 @@ function isShort(value: Fraction): boolean {
 }
 
 function assignments(values: ExactValues): string[] {
-  return Object.entries(values).map(([name, value]) =>
-    isShort(value) ? `${name} = ${rationalNumeral(value)}` : `${name} ${range([decimalDown(value), decimalUp(value)])}`,
-  );
+  return Object.entries(values).map(([name, value]) => {
+    if (!isShort(value)) return `${name} ${range([decimalDown(value), decimalUp(value)])}`;
+    const about = value.d > 1000n ? `  (about ${Number(rational.approximate(value).toPrecision(10))})` : "";
+    return `${name} = ${rationalNumeral(value)}${about}`;
+  });
 }
 
 /** Every coordinate, to 17 digits and rounded outwards. */
