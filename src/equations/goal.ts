@@ -21,9 +21,11 @@ export function* solveForFunctions(problem: Problem, context: EquationContext): 
   }
   const found = yield* approximate(structure, context);
   if (typeof found === "string") return { answer: { status: "unknown", reason: found } };
-  const { approximation, estimate, cost, shortfall } = found;
+  const { approximation, estimate, cost, shortfall, unbounded } = found;
   const size = Math.max(estimate, Number.EPSILON).toExponential(0);
-  const remark = `The error is estimated, not bounded, at ${size}${shortfall ? `, above the tolerance: ${shortfall}` : ""}.`;
+  const where =
+    unbounded.length > 0 ? ` away from ${unbounded.join(" and ")}, where the solution seems to be unbounded` : "";
+  const remark = `The error is estimated, not bounded, at ${size}${where}${shortfall ? `. That is above the tolerance: ${shortfall}` : ""}.`;
   const objective = cost !== undefined && problem.goal.kind === "maximize" ? -cost : cost;
   return yield* conclude(problem, context, { approximation, objective, remark });
 }

@@ -20,6 +20,8 @@ export interface Condition extends Relation {
 
 /** What the discretisation needs to know of one axis. */
 export interface Direction {
+  /** The coordinate z stands for the distance L (z / L)^power from the left end, where L is the length. */
+  readonly power: number;
   /** How many derivatives of each unknown are continuous from piece to piece, its value included. */
   readonly smoothness: readonly number[];
   /** How many coefficients each unknown does without in the first piece and in the last, for want of conditions. */
@@ -38,6 +40,8 @@ export interface Structure extends Statement {
   /** The solution up to a point of the first axis does not depend on what lies beyond. */
   readonly causal: boolean;
   readonly linear: boolean;
+  /** No equation holds an integral of an unknown. */
+  readonly local: boolean;
   /** Small changes in the data may change the solution by any amount. */
   readonly illPosed: boolean;
 }
@@ -198,7 +202,7 @@ function structureOf(statement: Statement): Structure {
     const fractional = integralsOf(equations).some((integral) => integral.order && uses(integral.to, axis));
     const undamped = !objective && (fractional || demand.firstKind || sum(demand.shares) < sum(smoothness));
     const inside = kinks.filter((t) => t > slackOf(span) && t < span.length - slackOf(span));
-    return { smoothness, missing, undamped, kinks: inside, singular: [...new Set([...singular, ...ends])] };
+    return { power: 1, smoothness, missing, undamped, kinks: inside, singular: [...new Set([...singular, ...ends])] };
   });
 
   const unconditioned = cauchy && demands.filter(({ fewest }) => fewest > 0).length > 1;
@@ -207,8 +211,10 @@ function structureOf(statement: Statement): Structure {
     equations,
     conditions,
     directions,
-    causal: !objective && !unconditioned && looksBack(statement, relations, 0),
-    linear: !objective && relations.every(({ term }) => terms.isLinear(term)),
+    causal:
+      !objective && !unconditioned && !conditions.some(({ limit }) => limit) && looksBack(statement, relations, 0),
+    linear: !objective && relations.every(({ term }) => terms.degree(term, 2) <= 1),
+    local: integralsOf(equations).length === 0,
     illPosed: unconditioned || demands.some(({ firstKind }) => firstKind),
   };
 }

@@ -33,15 +33,23 @@ export function weightedSums({ owners, weights }: Quadrature, values: Float64Arr
 
 /** Chooses quadrature rules from the form of an integrand and from the pieces of the unknowns in it. */
 export class Integrator {
-  /** The largest relative error that an integral showed at the finest rule allowed. */
-  doubt = 0;
   private readonly terms: Calculus;
   private readonly singularities = new Map<Term, Singularities>();
   /** Into how many equal parts each integral is cut, on top of the cuts that its form asks for. */
   private readonly densities = new Map<Term, number>();
 
-  constructor(terms: Calculus) {
+  private readonly doubts = new Map<Term, number>();
+  private readonly everyMode: boolean;
+
+  /** An optimiser exploits any error, so it needs rules that are right for `everyMode`, and for its square. */
+  constructor(terms: Calculus, everyMode = false) {
     this.terms = terms;
+    this.everyMode = everyMode;
+  }
+
+  /** The largest error that an integral still showed at the finest rule allowed, when it was last computed. */
+  get doubt(): number {
+    return Math.max(0, ...this.doubts.values());
   }
 
   /** A rule that is dense enough for the integrand as `source` gives it, judged at a few of the points. */
@@ -60,11 +68,15 @@ export class Integrator {
         );
         return { sums: weightedSums(rule, values, few.size), magnitude: largest(magnitudes) };
       };
+      const [from, to] = [few.values(term.from, source), few.values(term.to, source)];
+      const length = largest(to.map((end, i) => end - from[i]));
       for (let coarse = integrate(density); ; density *= 2) {
-        const fine = integrate(2 * density + 1);
-        const error = largest(fine.sums.map((sum, i) => sum - coarse.sums[i])) / fine.magnitude;
-        if (density >= MAX_DENSITY) this.doubt = Math.max(this.doubt, error);
-        if (!(error > 2e-14 * density) || density >= MAX_DENSITY) break;
+        const { sums, magnitude } = integrate(2 * density + 1);
+        const error = largest(sums.map((sum, i) => sum - coarse.sums[i]));
+        // The square of a difference that cancels has a rounding error of the size of that difference.
+        const rounding = 2e-14 * density * magnitude + 1e-15 * Math.sqrt(magnitude * length);
+        this.doubts.set(term, error > rounding ? error / Math.max(magnitude, 1) : 0);
+        if (!(error > rounding) || density >= MAX_DENSITY) break;
         coarse = integrate(2 * density);
       }
       if (!term.live) this.densities.set(term, density);
@@ -92,7 +104,7 @@ export class Integrator {
       mesh: meshes[axis],
       line: arg.free >> (slot + 1) === 0 ? affineForm(terms, arg, slot, points, source) : undefined,
     }));
-    const panels = new Panels(singularities.exponent);
+    const panels = new Panels(singularities.exponent, this.everyMode);
     const ends: number[] = [];
     for (let i = 0; i < points.size; i++) {
       const cuts = kinks.flatMap((zeros) => zeros[i]);
@@ -105,20 +117,23 @@ export class Integrator {
         for (const { mesh, line } of paths) {
           const { sizes } = mesh;
           const size = line ? sizes[pieceAt(mesh.breaks, line.start[i] + line.slope[i] * s)] : Math.max(...sizes);
-          degree = Math.max(degree, body.op === "sample" ? size + 2 : Math.ceil(1.3 * size) + 14);
+          degree = Math.max(
+            degree,
+            body.op === "sample" ? size + 2 : Math.ceil((this.everyMode ? 2 : 1.3) * size) + 14,
+          );
         }
         return degree;
       };
       const singular = branches.flatMap((zeros) => zeros[i]);
       panels.add({ from: from[i], to: to[i], order: orders && Math.max(orders[i], 0), cuts, singular, degreeAt });
-      if (panels.nodes.length > MAX_NODES) throw new TooLarge();
-      ends.push(panels.nodes.length);
+      if (panels.count > MAX_NODES) throw new TooLarge();
+      ends.push(panels.count);
     }
-    const owners = new Int32Array(panels.nodes.length);
+    const owners = new Int32Array(panels.count);
     for (let i = 1; i < ends.length; i++) owners.fill(i, ends[i - 1], ends[i]);
-    const inner = points.nest(owners, slot, new Float64Array(panels.nodes));
+    const inner = points.nest(owners, slot, panels.nodes.slice(0, panels.count));
     for (const factor of singularities.branches) this.sharpen(factor, slot, inner, panels, source);
-    return { points: inner, owners, weights: new Float64Array(panels.weights) };
+    return { points: inner, owners, weights: panels.weights.slice(0, panels.count) };
   }
 
   /** Next to its zero a factor such as x - s cancels to nothing, so there it is replaced by its Taylor series. */

@@ -25,17 +25,24 @@ function nodesFor(distance: number): number {
 
 /** Composite rules for many integrals, end to end. A node is `anchor + offset`, so that it can lie very near an end. */
 export class Panels {
-  readonly nodes: number[] = [];
-  readonly offsets: number[] = [];
-  readonly weights: number[] = [];
+  /** The first `count` entries of these are in use. */
+  nodes = new Float64Array(256);
+  offsets = new Float64Array(256);
+  weights = new Float64Array(256);
+  count = 0;
   private readonly exponent: number;
+  private readonly everyMode: boolean;
   private readonly powerRules = new Map<string, Rule>();
   private clustered?: Rule;
   private stretch: Stretch = { from: 0, to: 0, cuts: [], singular: [], degreeAt: () => 0 };
   private factor = 1;
 
-  /** `exponent` is the lowest power that the integrands may have at a branch point. */
-  constructor(exponent: number) {
+  /**
+   * `exponent` is the lowest power that the integrands may have at a branch point. Without `everyMode`, the rules
+   * count on the high coefficients of an integrand being small.
+   */
+  constructor(exponent: number, everyMode: boolean) {
+    this.everyMode = everyMode;
     this.exponent = exponent;
   }
 
@@ -108,7 +115,8 @@ export class Panels {
   }
 
   private gauss(anchor: number, start: number, end: number, degree: number, gap: number): void {
-    this.apply(gaussRule(Math.max((degree >> 1) + 2, nodesFor(gap) + (degree >> 2))), anchor, start, end);
+    const size = Math.max((degree >> 1) + 2, nodesFor(gap) + (degree >> (this.everyMode ? 1 : 2)));
+    this.apply(gaussRule(size), anchor, start, end);
   }
 
   private apply({ nodes, weights }: Rule, anchor: number, start: number, end: number): void {
@@ -122,8 +130,17 @@ export class Panels {
   }
 
   private push(anchor: number, offset: number, weight: number): void {
-    this.nodes.push(anchor + offset);
-    this.offsets.push(offset);
-    this.weights.push(weight);
+    if (this.count === this.nodes.length) this.grow();
+    this.nodes[this.count] = anchor + offset;
+    this.offsets[this.count] = offset;
+    this.weights[this.count++] = weight;
+  }
+
+  private grow(): void {
+    [this.nodes, this.offsets, this.weights] = [this.nodes, this.offsets, this.weights].map((old) => {
+      const grown = new Float64Array(4 * old.length);
+      grown.set(old);
+      return grown;
+    });
   }
 }

@@ -8,13 +8,19 @@ export interface Singularities {
   readonly kinks: readonly Term[];
   /** At a zero of one of these there is a logarithm or a fractional power. */
   readonly branches: readonly Term[];
+  /** The powers to which those, and the branch factors of inner integrals, are raised. */
+  readonly powers: readonly number[];
   /** The lowest power to be ready for at a branch point. */
   readonly exponent: number;
 }
 
+/** The power that a logarithm counts as: one that no substitution makes whole. */
+const LOGARITHM = Math.SQRT1_2;
+
 export function singularitiesOf(terms: Calculus, roots: readonly Term[], slot: number): Singularities {
   const kinks = new Set<Term>();
   const branches = new Set<Term>();
+  const powers: number[] = [];
   let exponent = -0.6;
   const seen = new Set<string>();
   const free = roots.reduce((mask, root) => mask | root.free, 0);
@@ -28,7 +34,9 @@ export function singularitiesOf(terms: Calculus, roots: readonly Term[], slot: n
     } else if (term.op === "neg" || term.op === "abs") collect(term.a, power);
     else if (term.op === "sqrt" || term.op === "cbrt") collect(term.a, power / (term.op === "sqrt" ? 2 : 3));
     else if (term.op === "pow") collect(term.a, power * (term.b.op === "number" ? term.b.value : Number.NaN));
-    else if (!term.live && term.op !== "chord" && (term.free & ~free) === 0) {
+    else if (!term.live && term.op !== "chord") {
+      powers.push(Number.isNaN(power) ? LOGARITHM : power);
+      if (term.free & ~free) return;
       (Number.isInteger(power) ? kinks : branches).add(term);
       if (Number.isNaN(power)) exponent = Math.min(exponent, -0.9);
       else if (!Number.isInteger(power) && power < 0) exponent = Math.min(exponent, power % 1);
@@ -39,14 +47,16 @@ export function singularitiesOf(terms: Calculus, roots: readonly Term[], slot: n
     else if (term.op === "abs" || term.op === "sign") collect(term.a, 1);
     else if (term.op === "min" || term.op === "max") collect(terms.sub(term.a, term.b), 1);
     else if (term.op === "sqrt" || term.op === "cbrt") collect(term, 1);
-    else if (term.op === "log" || term.op === "chord") collect(term.a, 0.1);
+    else if (term.op === "log") collect(term.a, LOGARITHM);
+    else if (term.op === "chord" && term.b.op === "number") collect(term.a, term.b.value);
     else if (term.op === "asin" || term.op === "acos") collect(terms.sub(terms.one, terms.mul(term.a, term.a)), 0.5);
-    else if (term.op === "integral" && term.order) collect(term.to, 0.1);
-    else if (term.op === "pow" && !(term.b.op === "number" && Number.isInteger(term.b.value) && term.b.value > 0)) {
+    else if (term.op === "integral" && term.order && !term.live) {
+      collect(term.to, term.order.op === "number" ? term.order.value : LOGARITHM);
+    } else if (term.op === "pow" && !(term.b.op === "number" && Number.isInteger(term.b.value) && term.b.value > 0)) {
       collect(term, 1);
     }
   }
-  return { kinks: [...kinks].filter((term) => !branches.has(term)), branches: [...branches], exponent };
+  return { kinks: [...kinks].filter((term) => !branches.has(term)), branches: [...branches], powers, exponent };
 }
 
 /** `start + slope * s` at each point, if a term is affine in the coordinate s. */

@@ -3,7 +3,7 @@ import type { Condition } from "../analysis/structure.ts";
 import { pieceAt } from "../approximation.ts";
 import { gaussRule } from "../quadrature/rules.ts";
 import { Points } from "../terms/points.ts";
-import type { Term } from "../terms/term.ts";
+import { type Term, uses } from "../terms/term.ts";
 import { counting, Evaluator, type Quadratures } from "./evaluator.ts";
 import { Factors } from "./factors.ts";
 import type { Linearization, NewtonSystem } from "./newton.ts";
@@ -26,11 +26,14 @@ function nodesOf(size: number, leaning: boolean): Float64Array {
   return Float64Array.from({ length: size }, (_, i) => Math.cos(((2 * (size - i) - 1) * Math.PI) / (2 * size + 1)));
 }
 
-/** Where a condition is imposed along its own axis. */
+/** Where a condition is imposed along its own axis: a limit just outside the last piece, which cannot resolve it. */
 function placeOf({ fixed, axis, limit }: Condition, { meshes }: Space): number {
   const { breaks } = meshes[axis];
   if (!limit) return fixed[axis] ?? 0;
-  return fixed[axis] === 0 ? breaks[1] / 2 : (breaks[breaks.length - 2] + breaks[breaks.length - 1]) / 2;
+  const length = breaks[breaks.length - 1];
+  const [first, last] =
+    breaks.length > 2 ? [breaks[1], breaks[breaks.length - 2]] : [1e-8 * length, (1 - 1e-8) * length];
+  return fixed[axis] === 0 ? first : last * (1 - 2 ** -53);
 }
 
 /**
@@ -98,12 +101,22 @@ export function jacobianOf(sets: readonly RowSet[], evaluator: Evaluator, skip =
   return matrix;
 }
 
+/** For each row, the piece of the first axis that it is imposed in. */
+export function piecesOf(sets: readonly RowSet[], { structure: { terms, source }, meshes }: Space): Int32Array {
+  const places = sets.flatMap(({ term, points }) => {
+    // A condition such as y(1) = 0 has no coordinate of its own.
+    const [leaf] = uses(term, 0) ? [] : terms.leaves(term);
+    return [...points.values(leaf?.op === "sample" ? leaf.args[0] : terms.coordinate(0), source)];
+  });
+  return Int32Array.from(places, (t) => pieceAt(meshes[0].breaks, t));
+}
+
 /** A system whose first entries are the coefficients of a space. */
 export abstract class Discretization {
   readonly space: Space;
   protected readonly session: Session;
   private readonly quadratures: Quadratures = new WeakMap();
-  private last?: { readonly coefficients: Float64Array; readonly evaluator: Evaluator };
+  private current?: { readonly coefficients: Float64Array; readonly evaluator: Evaluator };
 
   constructor(session: Session, space: Space) {
     this.session = session;
@@ -112,11 +125,11 @@ export abstract class Discretization {
 
   /** The evaluator is kept while the coefficients are, so that a Jacobian reuses the values of the residual. */
   protected at(coefficients: Float64Array): Evaluator {
-    if (this.last?.coefficients !== coefficients) {
+    if (this.current?.coefficients !== coefficients) {
       const evaluator = new Evaluator(this.session, { space: this.space, coefficients }, this.quadratures);
-      this.last = { coefficients, evaluator };
+      this.current = { coefficients, evaluator };
     }
-    return this.last.evaluator;
+    return this.current.evaluator;
   }
 
   weights(coefficients: Float64Array): Float64Array {
@@ -177,10 +190,7 @@ export class Collocation extends Discretization implements NewtonSystem {
     return ends;
   }
 
-  /** For each row, the piece of the first axis that it is imposed in. */
   piecesOfRows(): Int32Array {
-    const { terms, source } = this.space.structure;
-    const places = this.sets.flatMap(({ points }) => [...points.values(terms.coordinate(0), source)]);
-    return Int32Array.from(places, (t) => pieceAt(this.space.meshes[0].breaks, t));
+    return piecesOf(this.sets, this.space);
   }
 }

@@ -1,5 +1,4 @@
 import type { Work } from "../../model/work.ts";
-import { integralsOf } from "../analysis/structure.ts";
 import { TooLarge } from "../quadrature/integrator.ts";
 import { Collocation } from "./collocation.ts";
 import { type NewtonFailure, newton } from "./newton.ts";
@@ -21,52 +20,42 @@ export interface Discrete extends Functions {
 export type Failure = NewtonFailure | "saddle";
 
 /** The most coefficients: for a dense system, a block triangular one and a banded one. */
-const MAX_SIZE = { dense: 4200, triangular: 8000, banded: 40_000 };
+const MAX_SIZE = { dense: 3600, triangular: 6000, banded: 40_000 };
+const MAX_BLAMED_PIECES = 200;
 
-function refuseLarge({ structure, size, meshes }: Space): void {
-  const local = meshes.length === 1 && integralsOf(structure.relations).length === 0;
+export function isAffordable({ structure, size, meshes }: Space): boolean {
   const slabs = structure.causal && meshes[0].sizes.length > 3;
-  const most = structure.objective ? 0.7 * MAX_SIZE.dense : MAX_SIZE[local ? "banded" : slabs ? "triangular" : "dense"];
-  if (size > most) throw new TooLarge();
+  const shape = meshes.length === 1 && structure.local ? "banded" : slabs ? "triangular" : "dense";
+  return size * (structure.objective ? 1.6 : 1) <= MAX_SIZE[shape];
 }
 
-function* minimumFrom(
+/** Solves the discrete problem in `space` by Newton's method, from functions whose pieces hold those of `space`. */
+export function* solveFrom(
   session: Session,
-  system: Optimality,
-  start: Float64Array,
+  near: Functions,
+  space: Space,
   maxJacobians: number,
 ): Work<Discrete | Failure> {
-  const { space } = system;
-  const x = new Float64Array(system.size);
-  x.set(start);
-  const root = yield* newton(session, system, x, maxJacobians);
-  if (typeof root === "string") return root;
-  if (!system.curvesUpwards(root.inverse)) return "saddle";
-  return { space, coefficients: root.x.subarray(0, space.size), noise: root.noise, cost: system.value(root.x) };
-}
-
-/** Solves the discrete problem in the space of `start`, by Newton's method from there. */
-export function* solveFrom(session: Session, start: Functions, maxJacobians: number): Work<Discrete | Failure> {
-  const { space } = start;
+  if (!isAffordable(space)) throw new TooLarge();
   const { objective } = session.structure;
-  refuseLarge(space);
-  if (objective)
-    return yield* minimumFrom(
-      session,
-      new Optimality(session, space, objective.term),
-      start.coefficients,
-      maxJacobians,
-    );
-  const system = new Collocation(session, space);
-  const root = yield* newton(session, system, start.coefficients, maxJacobians);
+  const system = objective ? new Optimality(session, space, objective.term) : new Collocation(session, space);
+  const start = system instanceof Optimality ? system.startFrom(near) : space.adopt(near).coefficients;
+  const root = yield* newton(session, system, start, maxJacobians);
   if (typeof root === "string") return root;
   const found = { space, coefficients: root.x, noise: root.noise };
+  const { sizes } = space.meshes[0];
   const blame = () => {
     const [pieces, gauge] = [system.piecesOfRows(), gaugeOf(found)];
-    return space.meshes[0].sizes.map((_, piece) => {
+    return sizes.map((_, piece) => {
       session.check();
       return gauge(root.inverse(root.firstResidual.map((r, row) => (pieces[row] === piece ? r : 0))));
     });
   };
-  return { ...found, blame: space.meshes.length === 1 && space.meshes[0].sizes.length < 200 ? blame : undefined };
+  const blamed = space.meshes.length === 1 && sizes.length > 1 && sizes.length < MAX_BLAMED_PIECES;
+  if (system instanceof Optimality && !system.curvesUpwards(root.inverse)) return "saddle";
+  return {
+    ...found,
+    blame: blamed ? blame : undefined,
+    cost: system instanceof Optimality ? system.value(root.x) : undefined,
+  };
 }

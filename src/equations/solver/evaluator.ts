@@ -103,7 +103,7 @@ export class Evaluator implements Source {
           if (run.length > 100) this.session.check();
         }
       }
-      if (leaf.op === "sample" || terms.isLinear(leaf.body)) continue;
+      if (leaf.op === "sample" || terms.degree(leaf.body, 2) <= 1) continue;
       const { points: inner, owners, weights: rule } = this.quadrature(leaf, points);
       this.addHessian(
         leaf.body,

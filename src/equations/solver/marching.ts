@@ -37,6 +37,7 @@ function continued({ space: before, coefficients: old }: Functions, space: Space
 export function* march(session: Session, others: readonly Mesh[], accuracy: number): Work<Functions | string> {
   const { structure } = session;
   const { name, lower, length } = structure.spans[0];
+  const place = (z: number) => `${name} = ${shown(lower + length * (z / length) ** structure.directions[0].power)}`;
   const stops = [...structure.directions[0].kinks, length].sort((a, b) => a - b);
   let done: Functions | undefined;
   let mesh: Mesh = { breaks: [0], sizes: [] };
@@ -44,11 +45,11 @@ export function* march(session: Session, others: readonly Mesh[], accuracy: numb
     const stop = stops.find((kink) => kink > t) ?? length;
     const to = t + 1.2 * step >= stop ? stop : t + step;
     const piece = mesh.sizes.length;
-    if (piece >= MAX_STEPS) return `${MAX_STEPS} pieces reach only to ${name} = ${shown(lower + t)}`;
-    if (step < (t === 0 ? 1e-60 * length : 1e-11 * t)) {
+    if (piece >= MAX_STEPS) return `${MAX_STEPS} pieces reach only to ${place(t)}`;
+    if (step < (t === 0 ? 1e-60 ** (1 / structure.directions[0].power) * length : 1e-11 * t)) {
       return t === 0
         ? "Newton's method does not converge even on a short first step"
-        : `the solution cannot be continued beyond ${name} = ${shown(lower + t)}`;
+        : `the solution cannot be continued beyond ${place(t)}`;
     }
     const longer = { breaks: [...mesh.breaks, to], sizes: [...mesh.sizes, others.length > 0 ? SIZE / 2 : SIZE] };
     const space = new Space(structure, [longer, ...others]);

@@ -1,14 +1,14 @@
 import type { Work } from "../../model/work.ts";
-import { integralsOf } from "../analysis/structure.ts";
 import { gaussRule, legendreBasis } from "../quadrature/rules.ts";
-import { Points } from "../terms/points.ts";
+import { gather, largest, Points } from "../terms/points.ts";
 import type { Term } from "../terms/term.ts";
-import { Discretization, jacobianOf, type RowSet, residualOf, rowCount, rowSetsOf } from "./collocation.ts";
+import { Discretization, jacobianOf, piecesOf, type RowSet, residualOf, rowCount, rowSetsOf } from "./collocation.ts";
+import { counting } from "./evaluator.ts";
 import { Factors } from "./factors.ts";
 import type { Linearization, NewtonSystem } from "./newton.ts";
 import { Rows } from "./rows.ts";
 import type { Session } from "./session.ts";
-import type { Space } from "./space.ts";
+import { type Functions, product, type Space } from "./space.ts";
 
 /** The power that draws quadrature nodes towards the left end of a piece. */
 const CLUSTERING = 4;
@@ -18,19 +18,19 @@ const CLUSTERING = 4;
  * derivative of a basis function has a branch point where its piece starts. At collocation nodes an optimiser would
  * exploit that; in moments that are integrated accurately it cannot.
  */
-function moments({ meshes: [{ breaks, sizes }] }: Space): { nodes: number[]; tests: Rows } {
+function moments({ meshes: [{ breaks, sizes }], structure }: Space): { nodes: number[]; tests: Rows } {
   const tests = new Rows(sizes.reduce((a, b) => a + b));
+  const power = structure.local ? 1 : CLUSTERING;
   const nodes: number[] = [];
   let row = 0;
   sizes.forEach((size, piece) => {
-    const rule = gaussRule(2 * size + 12);
+    const rule = gaussRule(structure.local ? size : 2 * size + 10);
     const basis = new Float64Array(size);
+    const from = breaks[piece];
     rule.nodes.forEach((s, i) => {
-      const share = s ** CLUSTERING;
-      const from = breaks[piece];
+      const share = s ** power;
       legendreBasis(basis, size, 2 * share - 1);
-      for (let k = 0; k < size; k++)
-        tests.add(row + k, nodes.length, (basis[k] * rule.weights[i] * CLUSTERING * share) / s);
+      for (let k = 0; k < size; k++) tests.add(row + k, nodes.length, (basis[k] * rule.weights[i] * power * share) / s);
       nodes.push(Math.max(from + (breaks[piece + 1] - from) * share, from * (1 + 2 ** -51)));
     });
     row += size;
@@ -43,49 +43,89 @@ function moments({ meshes: [{ breaks, sizes }] }: Space): { nodes: number[]; tes
  * expanded and the operators are applied to it, so nothing assumes that an integral undoes a derivative.
  */
 export class Optimality extends Discretization implements NewtonSystem {
-  readonly linear = false;
+  readonly linear: boolean;
   /** The number of coefficients and multipliers. */
-  readonly size: number;
-  /** The objective gains `pull` / 2 times the square of the distance from `anchor`, which makes it convex. */
-  proximal?: { readonly pull: number; readonly anchor: Float64Array };
+  private readonly size: number;
   private readonly objective: RowSet;
   private readonly sets: readonly RowSet[];
   /** Each constraint as a combination of the rows of `sets`. */
   private readonly constraints: Rows;
+  /** For each coefficient, the share of the domain that its cell takes. */
+  private readonly masses: Float64Array;
+  private last?: { readonly x: Float64Array; readonly jacobian: Rows };
 
   constructor(session: Session, space: Space, objective: Term) {
     super(session, space);
+    const { meshes, structure } = space;
+    const { terms, spans } = structure;
     const { equations, conditions } = rowSetsOf(space);
-    const projected = space.meshes.length === 1 && integralsOf(space.structure.equations).length > 0;
-    const { nodes, tests } = projected ? moments(space) : { nodes: [], tests: new Rows(0) };
+    const { nodes, tests } = meshes.length === 1 ? moments(space) : { nodes: [], tests: new Rows(0) };
     const grid = Points.grid([nodes]);
-    this.objective = { term: objective, points: Points.grid(space.meshes.map(() => [0])) };
-    this.sets = [...equations.map((set) => (projected ? { ...set, points: grid } : set)), ...conditions];
+    this.objective = { term: objective, points: Points.grid(meshes.map(() => [0])) };
+    this.sets = [...equations.map((set) => (meshes.length === 1 ? { ...set, points: grid } : set)), ...conditions];
+    this.linear = terms.degree(objective) <= 2 && this.sets.every(({ term }) => terms.degree(term) <= 1);
     this.constraints = new Rows(rowCount(equations) + rowCount(conditions));
     this.size = space.size + this.constraints.count;
     const tested = equations.length * tests.count;
-    for (let row = 0; row < this.constraints.count; row++) {
-      if (row >= tested) this.constraints.add(row, row - tested + equations.length * nodes.length, 1);
-      else {
-        const [first, test] = [Math.floor(row / tests.count) * nodes.length, row % tests.count];
-        for (const [k, weight] of tests.run(test).entries())
-          this.constraints.add(row, first + tests.first[test] + k, weight);
-      }
+    for (let row = 0; row < tested; row++) {
+      const test = row % tests.count;
+      const first = Math.floor(row / tests.count) * nodes.length + tests.first[test];
+      this.constraints.reserve(row, first, first + tests.run(test).length).set(tests.run(test));
     }
+    for (let row = tested; row < this.constraints.count; row++) {
+      this.constraints.add(row, row - tested + equations.length * nodes.length, 1);
+    }
+    this.masses = new Float64Array(space.size);
+    for (const { pieces, start, end } of space.blocks) {
+      const shares = pieces.map((p, k) => (meshes[k].breaks[p + 1] - meshes[k].breaks[p]) / spans[k].length);
+      this.masses.fill(product(shares), start, end);
+    }
+  }
+
+  /** The coefficients of `near`. On the same pieces its multipliers carry over too, since they belong to moments. */
+  startFrom(near: Functions): Float64Array {
+    const { space } = this;
+    const x = new Float64Array(this.size);
+    x.set(space.adopt(near).coefficients);
+    const [old, { sizes }] = [near.space.meshes[0].sizes, space.meshes[0]];
+    if (space.meshes.length > 1 || old.length !== sizes.length || near.coefficients.length === near.space.size)
+      return x;
+    let [from, to] = [near.space.size, space.size];
+    for (let n = 0; n < space.structure.equations.length * sizes.length; n++) {
+      const piece = n % sizes.length;
+      x.set(near.coefficients.subarray(from, from + Math.min(old[piece], sizes[piece])), to);
+      [from, to] = [from + old[piece], to + sizes[piece]];
+    }
+    x.set(near.coefficients.subarray(from), to);
+    return x;
+  }
+
+  /** The multipliers matter to the Hessian, unless the constraints are linear. */
+  override weights(x: Float64Array): Float64Array {
+    const { size } = this.space;
+    return super.weights(x).fill(this.linear ? 0 : 1e-3 / Math.max(1, largest(x.subarray(size))), size);
   }
 
   value(x: Float64Array): number {
     return residualOf([this.objective], this.at(x))[0];
   }
 
+  /** For each coefficient and each constraint, its piece of the first axis. */
+  piecesOfRows(): Int32Array {
+    const { space, constraints } = this;
+    const pieces = new Int32Array(this.size);
+    for (const block of space.blocks) pieces.fill(block.pieces[0], block.start, block.end);
+    const ofPoints = piecesOf(this.sets, space);
+    pieces.set(
+      constraints.first.map((point) => ofPoints[point]),
+      space.size,
+    );
+    return pieces;
+  }
+
   /** The multipliers, spread over the points of each set, and 1 for the objective. */
   private lagrangian(x: Float64Array): [RowSet, Float64Array][] {
-    const { constraints } = this;
-    const spread = new Float64Array(rowCount(this.sets));
-    for (let row = 0; row < constraints.count; row++) {
-      for (const [k, weight] of constraints.run(row).entries())
-        spread[constraints.first[row] + k] += weight * x[this.space.size + row];
-    }
+    const spread = this.constraints.combination(x.subarray(this.space.size), rowCount(this.sets));
     let end = 0;
     const parts = this.sets.map((set): [RowSet, Float64Array] => {
       end += set.points.size;
@@ -94,68 +134,58 @@ export class Optimality extends Discretization implements NewtonSystem {
     return [[this.objective, Float64Array.of(1)], ...parts];
   }
 
-  residual(x: Float64Array): Float64Array {
-    const { constraints, space, proximal } = this;
-    const evaluator = this.at(x);
-    const gradient = new Rows(1);
-    gradient.reserve(0, 0, this.size);
-    for (const [{ term, points }, weights] of this.lagrangian(x)) {
-      evaluator.addGradients(term, points, { matrix: gradient, rows: new Int32Array(points.size), weights, skip: 0 });
+  /** The gradients of the constraints, which are kept if they are constant. */
+  private jacobian(x: Float64Array): Rows {
+    if (this.last === undefined || (this.last.x !== x && !this.linear)) {
+      this.last = { x, jacobian: this.constraints.times(jacobianOf(this.sets, this.at(x))) };
     }
-    const residual = gradient.run(0);
+    return this.last.jacobian;
+  }
+
+  residual(x: Float64Array): Float64Array {
+    const { constraints, space, objective } = this;
+    const evaluator = this.at(x);
     const values = residualOf(this.sets, evaluator);
+    const residual = this.jacobian(x).combination(x.subarray(space.size), this.size);
+    const gradient = evaluator.gradients(objective.term, objective.points);
+    for (const [k, slope] of gradient.run(0).entries()) residual[gradient.first[0] + k] += slope;
     for (let row = 0; row < constraints.count; row++) {
       residual[space.size + row] = constraints
         .run(row)
         .reduce((sum, weight, k) => sum + weight * values[constraints.first[row] + k], 0);
     }
-    if (proximal)
-      for (const [i, mass] of this.masses().entries())
-        residual[i] += proximal.pull * mass * (x[i] - proximal.anchor[i]);
     return residual;
   }
 
-  /** For each coefficient, the share of the domain that its cell takes. */
-  private masses(): Float64Array {
-    const { blocks, meshes, size, structure } = this.space;
-    const masses = new Float64Array(size);
-    for (const { pieces, start, end } of blocks) {
-      const shares = pieces.map((p, k) => (meshes[k].breaks[p + 1] - meshes[k].breaks[p]) / structure.spans[k].length);
-      masses.fill(
-        shares.reduce((a, b) => a * b),
-        start,
-        end,
-      );
-    }
-    return masses;
-  }
-
   *linearize(x: Float64Array): Work<Linearization | undefined> {
-    const { constraints, space, proximal } = this;
-    const evaluator = this.at(x);
-    const matrix = new Rows(this.size);
-    for (const [{ term, points }, weights] of this.lagrangian(x)) evaluator.addHessian(term, points, weights, matrix);
-    const masses = this.masses();
-    if (proximal) for (const [i, mass] of masses.entries()) matrix.add(i, i, proximal.pull * mass);
-    const jacobian = jacobianOf(this.sets, evaluator);
-    const scales = new Float64Array(this.size);
+    const { space, masses, size } = this;
+    const hessian = new Rows(space.size);
+    for (const [{ term, points }, weights] of this.lagrangian(x)) this.at(x).addHessian(term, points, weights, hessian);
+    const jacobian = this.jacobian(x);
+    // With each multiplier next to the coefficients of its piece, ordinary dynamics give a banded matrix.
+    const pieces = this.piecesOfRows();
+    const order = counting(size).sort((i, j) => pieces[i] - pieces[j] || i - j);
+    const places = new Int32Array(size);
+    for (const [place, index] of order.entries()) places[index] = place;
+    const matrix = new Rows(size);
+    for (let i = 0; !space.structure.local && i < size; i++) matrix.reserve(i, 0, size);
+    const scales = new Float64Array(size);
     scales.set(space.scales());
-    for (let i = 0; i < space.size; i++) matrix.reserve(i, 0, this.size);
-    for (let row = space.size; row < this.size; row++) {
-      const first = constraints.first[row - space.size];
-      for (const [k, weight] of constraints.run(row - space.size).entries())
-        matrix.addRow(row, weight, jacobian, first + k);
-      // A multiplier is expected to balance the objective's pull on the coefficients that its constraint holds most.
+    for (let i = 0; i < size; i++) {
+      const [source, row] = i < space.size ? [hessian, i] : [jacobian, i - space.size];
+      const run = source.run(row);
+      // A multiplier is expected to balance the objective's pull on the coefficient that its constraint holds most.
       let strongest = 0;
-      for (const [k, entry] of matrix.run(row).entries()) {
-        const column = matrix.first[row] + k;
-        matrix.data[column][row] = entry;
-        strongest = Math.max(strongest, (Math.abs(entry) * scales[column]) / masses[column]);
+      for (let k = 0, column = source.first[row]; k < run.length; k++, column++) {
+        if (run[k] === 0) continue;
+        matrix.add(places[i], places[column], run[k]);
+        if (source === jacobian) matrix.add(places[column], places[i], run[k]);
+        strongest = Math.max(strongest, (Math.abs(run[k]) * scales[column]) / masses[column]);
       }
-      scales[row] = strongest > 0 ? 1 / strongest : 1;
+      if (source === jacobian) scales[i] = strongest > 0 ? 1 / strongest : 1;
     }
-    const factors = yield* this.session.watch(Factors.of(matrix, { scales }));
-    return factors.smallestPivot > 0 ? (residual) => factors.solve(residual) : undefined;
+    const factors = yield* this.session.watch(Factors.of(matrix, { scales: gather(scales, order) }));
+    return factors.smallestPivot > 0 ? (residual) => gather(factors.solve(gather(residual, order)), places) : undefined;
   }
 
   /**
@@ -163,16 +193,15 @@ export class Optimality extends Discretization implements NewtonSystem {
    * inverse of the system is the inverse of the reduced Hessian, so it must have no negative pivot.
    */
   curvesUpwards(inverse: Linearization): boolean {
-    const masses = this.masses();
     const ranked = this.space.blocks.flatMap(({ start, end }) =>
       Array.from({ length: end - start }, (_, degree) => ({
         index: start + degree,
-        rank: (degree + 1) / masses[start],
+        rank: (degree + 1) / this.masses[start],
       })),
     );
     const chosen = ranked
       .sort((a, b) => a.rank - b.rank)
-      .slice(0, 32)
+      .slice(0, this.size > 400 ? 8 : 32)
       .map(({ index }) => index);
     const form = chosen.map((index) => {
       const column = inverse(new Float64Array(this.size).fill(1, index, index + 1));

@@ -1,6 +1,6 @@
 import { chebyshevValue } from "../chebyshev.ts";
 import { largest, spaced } from "../terms/points.ts";
-import { type Block, type Functions, product } from "./space.ts";
+import { type Block, type Functions, product, type Space } from "./space.ts";
 
 function total(coefficients: Float64Array, { start, end }: Block): number {
   let sum = 0;
@@ -8,25 +8,40 @@ function total(coefficients: Float64Array, { start, end }: Block): number {
   return sum;
 }
 
+/** Within this share of the domain from a point where an unknown is unbounded, its error is weighted by the distance. */
+const UNBOUNDED_REACH = 1e-3;
+
+/** Whether an unknown need not be continuous, so that it may be unbounded. */
+const isRough = ({ structure }: Space, { unknown }: Block): boolean =>
+  structure.directions[0].smoothness[unknown] === 0;
+
 /** What an error on a block is measured against: 1, or the size of the function where it is least. */
-function scaleOf(coefficients: Float64Array, block: Block): number {
+function scaleOf({ space, coefficients }: Functions, block: Block): number {
   const size = total(coefficients, block);
-  if (!(size > 1) || block.shape.length > 1) return Math.max(size / block.shape.length, 1);
+  if (block.shape.length > 1) return Math.max(size / block.shape.length, 1);
+  const { breaks, unbounded = [] } = space.meshes[0];
+  const { spans, directions } = space.structure;
+  const [from, to] = [breaks[block.pieces[0]], breaks[block.pieces[0] + 1]];
+  const reach = (point: number) =>
+    (Math.max(to - point, point - from) / spans[0].length) ** (point === 0 ? directions[0].power : 1);
+  const floor = Math.max(1, ...(isRough(space, block) ? unbounded.map((point) => UNBOUNDED_REACH / reach(point)) : []));
+  if (!(size > floor)) return floor;
   const series = coefficients.subarray(block.start, block.end);
   const values = spaced(-1, 1, 13).map((u) => chebyshevValue(series, u));
-  return Math.max(1, Math.min(...[0, 3, 6, 9].map((from) => largest(values.subarray(from, from + 4)))));
+  return Math.max(floor, Math.min(...[0, 3, 6, 9].map((first) => largest(values.subarray(first, first + 4)))));
 }
 
 /** Measures changes to some functions in the maximum norm, relative to their size where that is over 1. */
-export function gaugeOf({ space, coefficients }: Functions): (change: Float64Array) => number {
-  const scales = space.blocks.map((block) => scaleOf(coefficients, block));
+export function gaugeOf(functions: Functions): (change: Float64Array) => number {
+  const { space } = functions;
+  const scales = space.blocks.map((block) => scaleOf(functions, block));
   return (change) => space.blocks.reduce((most, block, k) => Math.max(most, total(change, block) / scales[k]), 0);
 }
 
 /** How far `rich` lies from `poor`, whose pieces hold its own. */
 export function distance(rich: Functions, poor: Functions): number {
   const { coefficients } = rich.space.adopt(poor);
-  return gaugeOf(rich)(rich.coefficients.map((c, i) => c - coefficients[i]));
+  return gaugeOf(rich)(coefficients.map((c, i) => c - rich.coefficients[i]));
 }
 
 /** How the coefficients of a piece fall off along its axis. */
@@ -37,18 +52,22 @@ export interface Profile {
   readonly roughest: Float64Array;
   /** By how much the function's largest values exceed the scale of its errors. */
   readonly range: number;
+  /** The mean size of the unknowns that may be unbounded. */
+  readonly height: number;
 }
 
 /** The profiles along an axis, from `firstPiece` on. An envelope has an entry for each node, and ends as the series do. */
 export function profilesOf({ space, coefficients }: Functions, axis: number, firstPiece = 0): Profile[] {
   const profiles = space.meshes[axis].sizes.map((size) => {
-    return { envelope: new Float64Array(size), roughest: new Float64Array(0), roughness: -1, range: 0 };
+    return { envelope: new Float64Array(size), roughest: new Float64Array(0), roughness: -1, range: 0, height: 0 };
   });
   for (const block of space.blocks) {
     if (block.pieces[axis] < firstPiece) continue;
     const profile = profiles[block.pieces[axis]];
     const { envelope } = profile;
-    const scale = scaleOf(coefficients, block);
+    const scale = scaleOf({ space, coefficients }, block);
+    if (isRough(space, block) && block.shape.length === 1)
+      profile.height = Math.max(profile.height, Math.abs(coefficients[block.start]));
     const [size, stride] = [block.shape[axis], product(block.shape.slice(axis + 1))];
     profile.range = Math.max(profile.range, total(coefficients, block) / scale);
     for (let n = 0; n < (block.end - block.start) / size; n++) {

@@ -30,7 +30,7 @@ export class Rows {
     const first = empty ? from : Math.min(from, this.first[row]);
     const end = empty ? to : Math.max(to, this.end[row]);
     if (first < this.origin[row] || end > this.origin[row] + old.length) {
-      const spare = empty || end === this.end[row] ? 0 : Math.min(old.length >> 1, 256);
+      const spare = empty || end === this.end[row] ? 0 : Math.min(2 * old.length, 512);
       const grown = new Float64Array(end - first + spare);
       this.entries += grown.length - old.length;
       if (this.entries > MAX_ENTRIES) throw new TooLarge();
@@ -50,6 +50,25 @@ export class Rows {
 
   add(row: number, column: number, value: number): void {
     this.reserve(row, column, column + 1)[column - this.origin[row]] += value;
+  }
+
+  /** The sum of the rows, each times its weight, as `width` entries. */
+  combination(weights: Float64Array, width: number): Float64Array {
+    const sum = new Rows(1);
+    const entries = sum.reserve(0, 0, width);
+    for (let row = 0; row < this.count; row++) sum.addRow(0, weights[row], this, row);
+    return entries;
+  }
+
+  times(right: Rows): Rows {
+    const product = new Rows(this.count);
+    for (let row = 0; row < this.count; row++) {
+      const run = this.run(row);
+      const [from, to] = [this.first[row], this.end[row]];
+      product.reserve(row, Math.min(...right.first.subarray(from, to)), Math.max(...right.end.subarray(from, to)));
+      for (let k = 0; k < run.length; k++) product.addRow(row, run[k], right, this.first[row] + k);
+    }
+    return product;
   }
 
   /** Adds `factor` times a row of `other` to a row. */

@@ -11,10 +11,19 @@ export class Session {
   readonly context: Context;
   readonly integrator: Integrator;
 
-  constructor(structure: Structure, context: Context) {
+  constructor(
+    structure: Structure,
+    context: Context,
+    integrator = new Integrator(structure.terms, structure.objective !== undefined),
+  ) {
     this.structure = structure;
     this.context = context;
-    this.integrator = new Integrator(structure.terms);
+    this.integrator = integrator;
+  }
+
+  /** The session for another form of the same problem. */
+  over(structure: Structure): Session {
+    return new Session(structure, this.context, this.integrator);
   }
 
   /** Throws `Stopped` once the context says so. */

@@ -2,6 +2,7 @@ import type { Structure } from "../analysis/structure.ts";
 import { type Approximation, pieceAt } from "../approximation.ts";
 import { chebyshevInterpolant, chebyshevPoints, chebyshevRestriction } from "../chebyshev.ts";
 import type { Mesh } from "../quadrature/integrator.ts";
+import type { GradedMesh } from "./refiner.ts";
 
 /** The coefficients of one unknown on one cell, with the last axis running fastest. */
 export interface Block {
@@ -49,11 +50,11 @@ export function placed({ breaks }: Mesh, piece: number, points: Float64Array): F
 /** Piecewise Chebyshev series on a mesh for each axis. Cells lie in order, with the first axis running slowest. */
 export class Space {
   readonly structure: Structure;
-  readonly meshes: readonly Mesh[];
+  readonly meshes: readonly GradedMesh[];
   readonly blocks: readonly Block[];
   readonly size: number;
 
-  constructor(structure: Structure, meshes: readonly Mesh[]) {
+  constructor(structure: Structure, meshes: readonly GradedMesh[]) {
     this.structure = structure;
     this.meshes = meshes;
     const cells = meshes.reduce<number[][]>(
@@ -144,10 +145,16 @@ export class Space {
 }
 
 export function approximationOf({ space, coefficients }: Functions): Approximation {
-  const { spans, names } = space.structure;
+  const { spans, names, directions } = space.structure;
   return {
     axes: spans.map(({ variable, lower, upper, length }, k) => {
-      return { variable, lower, upper, power: 1, breaks: space.meshes[k].breaks.map((t) => t / length) };
+      return {
+        variable,
+        lower,
+        upper,
+        power: directions[k].power,
+        breaks: space.meshes[k].breaks.map((t) => t / length),
+      };
     }),
     functions: names.map((_, j) =>
       space.blocks

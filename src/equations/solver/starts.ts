@@ -1,10 +1,11 @@
 import { finish } from "../../model/work.ts";
 import type { Structure } from "../analysis/structure.ts";
-import type { Mesh } from "../quadrature/integrator.ts";
+
 import { largest, Points } from "../terms/points.ts";
 import { jacobianOf, residualOf, rowSetsOf } from "./collocation.ts";
 import { Evaluator } from "./evaluator.ts";
 import { Factors } from "./factors.ts";
+import { plainMeshes } from "./meshes.ts";
 import { profilesOf } from "./profile.ts";
 import { Rows } from "./rows.ts";
 import type { Session } from "./session.ts";
@@ -12,21 +13,6 @@ import { type Functions, Space } from "./space.ts";
 
 /** The constants that stand in for a missing guess, in the order in which they are tried. */
 const LEVELS = [0, 1, -1, 0.3, 4];
-
-/** Meshes that break at the kinks of the data, with each stretch between kinks cut into `parts`. */
-export function plainMeshes({ spans, directions }: Structure, size: number, parts = 1): Mesh[] {
-  return spans.map(({ length }, axis) => {
-    const { kinks, singular, missing, smoothness } = directions[axis];
-    const corners = [...new Set([0, ...kinks, ...singular, length])]
-      .sort((a, b) => a - b)
-      .filter((t, k, all) => k === 0 || t - all[k - 1] > 1e-12 * length);
-    const breaks = corners
-      .slice(1)
-      .flatMap((to, k) => Array.from({ length: parts }, (_, n) => corners[k] + ((to - corners[k]) * n) / parts));
-    const spare = Math.max(0, ...smoothness.map((m, j) => missing[0][j] + missing[1][j] - m));
-    return { breaks: [...breaks, length], sizes: breaks.map(() => size + spare) };
-  });
-}
 
 /** The guesses, with a constant for each unknown that has none. Those constants differ, so as not to be special. */
 function guessed(space: Space, level: number, useGuesses = true): Functions {
@@ -82,10 +68,8 @@ export function fitted(session: Session, functions: Functions): Functions {
   }
   const factors = finish(Factors.of(gram));
   if (!(factors.smallestPivot > 0)) return functions;
-  const change = new Rows(1);
-  change.reserve(0, 0, space.size);
-  for (const [row, y] of factors.solve(residualOf(conditions, evaluator)).entries()) change.addRow(0, y, jacobian, row);
-  const moved = coefficients.map((c, i) => c - freedom[i] ** 2 * change.data[0][i]);
+  const change = jacobian.combination(factors.solve(residualOf(conditions, evaluator)), space.size);
+  const moved = coefficients.map((c, i) => c - freedom[i] ** 2 * change[i]);
   return largest(moved) < Infinity ? { space, coefficients: moved } : functions;
 }
 

@@ -23,11 +23,14 @@ export class Calculus extends Terms {
     return found;
   }
 
-  /** Whether a term is affine in the unknowns. */
-  isLinear(term: Term): boolean {
-    return this.leaves(term).every(
-      (leaf) => !this.partial(term, leaf).live && (leaf.op === "sample" || this.isLinear(leaf.body)),
-    );
+  /** The degree of a term as a polynomial in the unknowns, or 3 if it is higher or the term is none. */
+  degree(term: Term, most = 3): number {
+    if (most === 0 || !term.live) return 0;
+    const degrees = this.leaves(term).map((leaf) => {
+      const own = leaf.op === "sample" ? 1 : this.degree(leaf.body, most);
+      return own + this.degree(this.partial(term, leaf), most - 1);
+    });
+    return Math.min(Math.max(...degrees), most);
   }
 
   /** The derivative by a leaf, with the other leaves held fixed. */
