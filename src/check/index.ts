@@ -3,7 +3,9 @@ import { CERTIFICATE_VERSION, fingerprint } from "../model/fingerprint.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Answer, Details, Stats } from "../model/result.ts";
 import { checkClaim, checkCounterexample } from "./claim.ts";
+import { checkControl } from "./control/index.ts";
 import { checkLinear } from "./linear/index.ts";
+import { checkFormula } from "./satisfy/index.ts";
 import { checkOptimum } from "./optimum.ts";
 import { demand, Reader, Rejection, unknownRule } from "./reader.ts";
 import { checkSolutions } from "./solutions.ts";
@@ -20,6 +22,8 @@ const BODIES = new Map<string, (problem: Problem, reader: Reader) => Answer>([
   ["counterexample", checkCounterexample],
   ["solutions", checkSolutions],
   ["linear", checkLinear],
+  ["control", checkControl],
+  ["satisfy", checkFormula],
 ]);
 
 function replay(problem: Problem, reader: Reader): Answer {

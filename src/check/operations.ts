@@ -7,7 +7,18 @@ export type Operation = Extract<Gate, { a: number }>;
 /** The range of the operation on `a` (and `b`), where it is defined. */
 export function image<T>(A: Enclosing<T>, gate: Operation, a: T, b: T): T {
   if (gate.op === "pown") return A.pown(a, gate.n);
+  if (gate.op === "xlogx") return entropy(A, a);
   return "b" in gate ? A[gate.op](a, b) : A[gate.op](a);
+}
+
+/** x log x is convex, tends to 0 at 0, and is least at 1/e, where it is -1/e. */
+function entropy<T>(A: Enclosing<T>, a: T): T {
+  if (!A.possiblyLess(A.zero, a)) return A.empty;
+  const at = (x: T): T => (A.isEmpty(x) ? A.atLeast(A.zero) : A.mul(x, A.log(x)));
+  const ends = A.hull(A.certainlyLess(A.zero, a) ? at(A.lower(a)) : A.zero, at(A.upper(a)));
+  const turn = A.exp(A.neg(A.one));
+  const rising = A.certainlyLess(turn, a) ? A.atLeast(at(A.lower(a))) : A.whole;
+  return A.intersect(A.possiblyEqual(a, turn) ? A.hull(ends, A.neg(turn)) : ends, rising);
 }
 
 export const holdsZero = <T>(A: Enclosing<T>, a: T): boolean => A.possiblyEqual(a, A.zero);
@@ -23,6 +34,7 @@ export function isRegular<T>(A: Enclosing<T>, gate: Operation, a: T, b: T, smoot
     case "sqrt":
       return below(A.zero, a);
     case "log":
+    case "xlogx":
       return A.certainlyLess(A.zero, a);
     case "pow":
       return A.certainlyLess(A.zero, a) || (below(A.zero, a) && A.certainlyLess(A.zero, b));
@@ -76,6 +88,8 @@ export function firstSlope<T>(A: Enclosing<T>, gate: Operation, a: T, b: T, w: T
       return w;
     case "log":
       return inverse(a);
+    case "xlogx":
+      return A.add(A.log(a), A.one);
     case "sin":
       return A.cos(a);
     case "cos":
@@ -123,6 +137,8 @@ export function curvature<T>(A: Enclosing<T>, gate: Operation, a: T, b: T, w: T)
       return orWhole(A, A.div(minusTwo, A.mul(A.from(9), A.pown(w, 5))));
     case "log":
       return A.neg(A.pown(a, -2));
+    case "xlogx":
+      return A.pown(a, -1);
     case "exp":
     case "sinh":
     case "cosh":
@@ -207,6 +223,9 @@ export function firstPreimage<T>(A: Enclosing<T>, gate: Operation, a: T, b: T, w
       return A.log(w);
     case "log":
       return A.exp(w);
+    case "xlogx":
+      // Beyond e it is above x.
+      return A.hull(A.hull(A.zero, A.from(3)), positivePart(A, A.atMost(w)));
     case "sin": {
       const quarter = A.div(A.pi, A.from(2));
       return A.add(cosinePreimage(A, w, A.sub(a, quarter)), quarter);

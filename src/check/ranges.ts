@@ -2,7 +2,7 @@ import type { Enclosing } from "../../backends/arithmetic.ts";
 import type { Circuit, Row, Tape } from "../model/circuit.ts";
 import { firstPreimage, firstSlope, image, isRegular, secondPreimage, secondSlope } from "./operations.ts";
 
-const HAS_DOMAIN = new Set(["sqrt", "log", "asin", "acos", "pow"]);
+const HAS_DOMAIN = new Set(["sqrt", "log", "xlogx", "asin", "acos", "pow"]);
 
 /** A range for every gate of a circuit, with the sweeps that compute and narrow them. */
 export class GateRanges<T> {

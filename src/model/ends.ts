@@ -1,5 +1,6 @@
 // From what is proved about one or two minima to the answer of a goal, for the search and the checker alike.
 import type Fraction from "fraction.js";
+import { rational } from "../../backends/rational.ts";
 import type { Problem, Variable } from "./problem.ts";
 import type { Answer, Details } from "./result.ts";
 
@@ -44,5 +45,5 @@ export function optimumAnswer({ goal, variables }: Problem, least: End | undefin
   if (unfinished) return { status: "unknown", ...shown, reason: unfinished.reason ?? "the certificate leaves part of the search open" };
   if (goal.kind === "range" || variables.some(({ kind }) => kind === "data")) return { status: "enclosed", ...shown };
   if (end.ray) return { status: "unbounded", ...shown, ray: byName(variables, end.ray) };
-  return { status: "optimal", ...shown };
+  return { status: "optimal", ...shown, ...(lower === upper && { exact: rational.from(lower) }) };
 }

@@ -1,7 +1,7 @@
 // Two views of a polynomial system from far away: all round it, and along one ray.
 import Fraction from "fraction.js";
 import { exactValue } from "./evaluate.ts";
-import { type Expr, Graph, mapOperands, type Node } from "./expression.ts";
+import { type Expr, Graph, mapOperands, type Node, reachable } from "./expression.ts";
 import { expand, type Polynomial, polynomialExpression, type Term } from "./polynomial.ts";
 import type { Variable } from "./problem.ts";
 import { conditionOf } from "./questions.ts";
@@ -12,6 +12,26 @@ const MAX_TERMS = 5000;
 /** The weighted degree of a term. */
 export function weightOf(term: Term<Fraction>, weights: readonly number[]): number {
   return weights.reduce((sum, weight, i) => sum + weight * term.exponents[i], 0);
+}
+
+/** Functions that are never this far from 0. */
+const BOUNDED = new Map([["sin", 1n], ["cos", 1n], ["tanh", 1n], ["atan", 2n], ["asin", 2n], ["acos", 4n]]);
+
+/** A system with at least the points of `system`, in which each bounded function's value is a new variable. */
+export function withBoundedParts(system: System): System {
+  const nodes = [...system.nodes];
+  // A bound may share a node with a condition, so bounds move to a copy of their nodes that stays as it is.
+  const shift = nodes.length;
+  for (const node of system.nodes) nodes.push(mapOperands(node, (at) => at + shift));
+  const moved = (at: Expr | undefined): Expr | undefined => (at === undefined ? at : at + shift);
+  const variables: Variable[] = system.variables.map(({ name, kind, lower, upper }) => ({ name, kind, lower: moved(lower), upper: moved(upper) }));
+  for (const at of reachable(system.nodes, system.conditions.map(({ expression }) => expression))) {
+    const reach = BOUNDED.get(nodes[at].op);
+    if (reach === undefined) continue;
+    const [lower, upper] = [-reach, reach].map((end) => nodes.push({ op: "const", value: new Fraction(end) }) - 1);
+    nodes[at] = { op: "var", index: variables.push({ name: "", kind: "real", lower, upper }) - 1 };
+  }
+  return { ...system, nodes, variables };
 }
 
 /** The polynomial conditions of a system, and its rational bounds on variables that lack the other bound. */
@@ -34,7 +54,9 @@ export function polynomialConditions(system: System): { polynomial: Polynomial<F
  * multiplied by the power of s that clears its denominators, and the others are dropped. There is one system for
  * each face u_i = -1 and u_i = 1; s is the last variable.
  */
-export function farSystems(system: System, scale: number, weights: readonly number[]): System[] {
+export function farSystems(original: System, scale: number, ownWeights: readonly number[]): System[] {
+  const system = withBoundedParts(original);
+  const weights = system.variables.map((_, i) => ownWeights[i] ?? 0);
   const graph = new Graph(system.nodes);
   const number = (n: bigint, d = 1n): Expr => graph.constant(new Fraction(n, d));
   const conditions = polynomialConditions(system).map(({ polynomial, relation }) => {

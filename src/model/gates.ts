@@ -12,7 +12,7 @@ export type Gate =
   | { readonly op: "sum"; readonly constant: Fraction; readonly terms: readonly Summand[] }
   | { readonly op: "mul" | "div" | "pow" | "min" | "max"; readonly a: number; readonly b: number }
   | { readonly op: "pown"; readonly a: number; readonly n: number }
-  | { readonly op: FunctionName; readonly a: number };
+  | { readonly op: FunctionName | "xlogx"; readonly a: number };
 
 /** The operands of a gate. */
 export function inputs(gate: Gate): number[] {
@@ -35,7 +35,7 @@ const MAX_EXPONENT = 1024;
 /** A rational is raised to a power only while the result stays below about this many hexadecimal digits. */
 const MAX_POWER_DIGITS = 4096;
 /** Operations that are somewhere undefined or not differentiable. */
-const PARTIAL = new Set(["div", "pow", "sqrt", "log", "tan", "asin", "acos", "gamma", "abs", "cbrt", "min", "max"]);
+const PARTIAL = new Set(["div", "pow", "sqrt", "log", "xlogx", "tan", "asin", "acos", "gamma", "abs", "cbrt", "min", "max"]);
 
 const product = (a: Fraction, b: Fraction): Fraction => (a === ONE ? b : b === ONE ? a : a.mul(b));
 const total = (a: Fraction, b: Fraction): Fraction => (a.n === 0n ? b : b.n === 0n ? a : a.add(b));
@@ -149,6 +149,15 @@ export class Gates {
     const powers = new Map(this.monomials.get(left.gate) ?? [[left.gate, 1]]);
     for (const [gate, n] of this.monomials.get(right.gate) ?? [[right.gate, 1]])
       powers.set(gate, (powers.get(gate) ?? 0) + n);
+    // x log x is convex and bounded near 0, which its two factors apart do not show.
+    for (const [g, n] of [...powers]) {
+      const gate = this.list[g];
+      if (gate.op !== "log" || n !== 1 || powers.get(gate.a) !== 1) continue;
+      powers.delete(g);
+      powers.delete(gate.a);
+      const joined = this.unary("xlogx", gate.a);
+      powers.set(joined, (powers.get(joined) ?? 0) + 1);
+    }
     const small = powers.size <= MAX_FACTORS && Math.max(...powers.values()) <= MAX_EXPONENT;
     const gate = small ? this.monomial(powers) : this.pair("mul", left.gate, right.gate);
     return gateForm(gate, product(left.factor, right.factor));
@@ -197,7 +206,7 @@ export class Gates {
     return this.gate(key, { op: "sum", constant, terms: sorted });
   }
 
-  private unary(op: FunctionName, a: number): number {
+  private unary(op: FunctionName | "xlogx", a: number): number {
     return this.gate(`${op} ${a}`, { op, a });
   }
 

@@ -52,18 +52,28 @@ export function emptiness(system: System): Question {
   };
 }
 
+/** Expressions of which one is 0 wherever `root` is. Their zeros are simple more often than its own. */
+function factorsOf(nodes: readonly Node[], root: Expr): Expr[] {
+  const factors: Expr[] = [];
+  const seen = new Set([root]);
+  for (const at of seen) {
+    const node = nodes[at];
+    if (node.op === "mul") seen.add(node.a).add(node.b);
+    else if (node.op === "neg" || node.op === "abs" || (node.op === "pown" && node.n > 0)) seen.add(node.a);
+    else if (node.op !== "const" || node.value.n === 0n) factors.push(at);
+  }
+  return factors;
+}
+
 /** The ways in which `node` can be undefined although its operands are defined. */
 function domainFailures(graph: Graph, node: Node): Condition[][] {
   const is = (expression: Expr, relation: Condition["relation"]): Condition => ({ expression, relation });
-  const isConstant = (at: Expr, holds: (value: Fraction) => boolean): boolean => {
-    const operand = graph.nodes[at];
-    return operand.op === "const" && holds(operand.value);
-  };
+  const zeros = (at: Expr): Condition[][] => factorsOf(graph.nodes, at).map((factor) => [is(factor, "=")]);
   switch (node.op) {
     case "div":
-      return isConstant(node.b, (b) => b.n !== 0n) ? [] : [[is(node.b, "=")]];
+      return zeros(node.b);
     case "pown":
-      return node.n < 0 ? [[is(node.a, "=")]] : [];
+      return node.n < 0 ? zeros(node.a) : [];
     case "sqrt":
       return [[is(node.a, "<")]];
     case "log":

@@ -18,12 +18,12 @@ export function pairsOf(box: Ranges, size: number): [number, number][] {
   return Array.from({ length: size }, (_, i) => [box[2 * i], box[2 * i + 1]]);
 }
 
-/** The largest width, each relative to its variable's size where that is above 1. */
-export function relativeWidth(box: Ranges, size: number, skip?: readonly boolean[]): number {
+/** The largest width, each relative to its variable's size where that is above `unit`. */
+export function relativeWidth(box: Ranges, size: number, skip?: readonly boolean[], unit = 1): number {
   let widest = 0;
   for (let i = 0; i < size; i++) {
     const [lo, hi] = [box[2 * i], box[2 * i + 1]];
-    if (!skip?.[i]) widest = Math.max(widest, (hi - lo) / Math.max(1, lo, -hi));
+    if (!skip?.[i]) widest = Math.max(widest, (hi - lo) / Math.max(unit, lo, -hi));
   }
   return widest;
 }
@@ -41,8 +41,8 @@ export function isWithin(box: Ranges, outer: Ranges, size: number): boolean {
 export function splitPoint(lo: number, hi: number, integer: boolean): number {
   let point = middle(lo, hi);
   const G = (globalThis as any).G ?? 16;
-  if (G && lo >= 0 && hi < Infinity && hi > G * Math.max(lo, 1)) point = Math.sqrt(Math.max(lo, 1) * hi);
-  if (G && hi <= 0 && lo > -Infinity && -lo > G * Math.max(-hi, 1)) point = -Math.sqrt(Math.max(-hi, 1) * -lo);
+  if (G && lo >= 0 && hi < Infinity && hi > G * Math.max(lo, 1)) point = Math.sqrt(Math.max(lo, 1)) * Math.sqrt(hi);
+  if (G && hi <= 0 && lo > -Infinity && -lo > G * Math.max(-hi, 1)) point = -Math.sqrt(Math.max(-hi, 1)) * Math.sqrt(-lo);
   if (G && lo < 0 && hi > 0 && hi - lo > G) point = 0;
   if (hi === Infinity && lo >= 0) point = Math.min(1e160, Math.max(4, 8 * lo, lo * Math.sqrt(lo)));
   if (lo === -Infinity && hi <= 0) point = -splitPoint(-hi, Infinity, false);

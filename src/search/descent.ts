@@ -71,6 +71,7 @@ export class Descent {
     };
     let alive = narrow();
     if (alive) {
+      if (incumbent.cutoff === Infinity) incumbent.floor = box[box.length - 2];
       incumbent.domain = box.slice();
       incumbent.begin();
       alive = incumbent.settled || narrow();
@@ -107,7 +108,7 @@ export class Descent {
       search.advance(maxBoxes < Infinity ? SLICE / 10 : SLICE);
       if (incumbent.settled || (search.finished && search.openTasks().length === 0)) return undefined;
       yield { progress: { lower: Math.min(search.lower, incumbent.cutoff), upper: incumbent.upper, open: search.frontier.tasks.length } };
-      if (interrupts?.()) return "the objective seems to have no lower bound";
+      if (interrupts?.()) return "the objective seems to be unbounded";
       const stop = context.stopped() ?? (search.boxes >= maxBoxes ? `${maxBoxes} boxes did not settle it` : undefined);
       if (stop) return stop;
       yield* this.tryTouching();

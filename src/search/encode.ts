@@ -9,7 +9,7 @@ import type { Gate } from "../model/gates.ts";
 import type { System } from "../model/system.ts";
 
 const CONSTANT = 1;
-const OPERATIONS = ["var", "constant", "sum", "mul", "div", "pown", "pow", "min", "max", "abs", "sqrt", "exp", "log", "sin", "cos"];
+const OPERATIONS = ["var", "constant", "sum", "mul", "div", "pown", "pow", "min", "max", "abs", "sqrt", "exp", "log", "sin", "cos", "xlogx"];
 const ROW_KINDS = ["<", "<=", "=", "objective", "derivative"];
 /** The kernel's error bounds hold for these exponents and for factors of these sizes. */
 const MAX_EXPONENT = 1 << 19;

@@ -15,6 +15,8 @@ const LOCAL_SHARE = 0.08;
 const URGENT_SHARE = 0.35;
 /** A point counts as nearly feasible below this relative violation. */
 const NEARLY_FEASIBLE = 1e-6;
+/** A point with larger denominators only imitates an irrational one. */
+const MAX_SIMPLE_DENOMINATOR = 1000n;
 
 export class Incumbent implements Pursuit {
   best: Found | undefined;
@@ -22,6 +24,8 @@ export class Incumbent implements Pursuit {
   settled = false;
   /** The last point at which doubles could not tell whether it is sought. */
   touching: Float64Array | undefined;
+  /** The objective is proved to be at least this everywhere, so the cutoff need not go below it. */
+  floor = -Infinity;
   /** Local searches stay within this box. */
   domain: Ranges;
   readonly precedes = lowestFirst;
@@ -55,7 +59,7 @@ export class Incumbent implements Pursuit {
     this.best = found;
     // A little under the tolerance, so that it still holds for the true value and after printing.
     const gap = (0.9 * (this.tolerance ?? 0) * Math.max(1, Math.abs(found.upper))) / (1 + (this.tolerance ?? 0));
-    this.cutoff = Math.min(this.cutoff, subUp(found.upper, gap));
+    this.cutoff = Math.min(this.cutoff, Math.max(this.floor, subUp(found.upper, gap)));
     this.settled = this.tolerance === undefined;
     return true;
   }
@@ -138,7 +142,8 @@ export class Incumbent implements Pursuit {
     const centre = best.witness.box.map(([lo, hi]) => middle(lo, hi));
     const isNoWorse = (upper: number): boolean => (this.tolerance === undefined ? this.accepts(upper) : upper <= best.upper);
     const found = this.existence.exactly(centre, isNoWorse, false);
-    if (found && !this.offer(found)) this.best = found;
+    if (!found?.witness.exact?.every(({ d }) => d <= MAX_SIMPLE_DENOMINATOR)) return;
+    if (!this.offer(found)) this.best = found;
   }
 
   accountsFor(): boolean {

@@ -16,9 +16,9 @@ const NARROW = 1e-5;
 /** A region reaches this far beyond its box, relative to the variables' sizes; the first that passes is taken. */
 const REACHES = [1e-3, 1e-6, 1e-9, 1e-12, 1e-14];
 /** Boxes that hold a solution which cannot be isolated are left open below this width at first. */
-const FINEST = 1e-11;
+const FINEST = 2e-15;
 /** That width doubles after so many such boxes, and after many more once it is coarse enough to draw a paving. */
-const [BOXES_PER_DOUBLING, COARSE, COARSE_BOXES_PER_DOUBLING] = [6, 1 / 64, 1500];
+const [BOXES_PER_DOUBLING, COARSE, COARSE_BOXES_PER_DOUBLING] = [3, 1 / 64, 1500];
 
 const toRanges = (box: Ranges, size: number): Range[] => Array.from({ length: size }, (_, i) => rangeOf(box[2 * i], box[2 * i + 1]));
 
@@ -127,7 +127,7 @@ export class Isolation implements Pursuit {
   /** A narrow box is given up if it seems to hold a solution that cannot be isolated. */
   abandons(box: Ranges): boolean {
     const { engine } = this;
-    const width = relativeWidth(box, engine.size, engine.given);
+    const width = relativeWidth(box, engine.size, engine.given, this.resolution === FINEST ? 1e-30 : 1);
     if (!(width <= this.resolution)) return false;
     const seemsEmpty = width > FINEST && !this.hasData && this.rootFrom(box, box) === undefined;
     if ((seemsEmpty && width > this.resolution / 64) || (width > FINEST && !this.underdetermined && !this.hasData && this.isolate(box))) return false;

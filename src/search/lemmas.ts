@@ -3,7 +3,7 @@ import type Fraction from "fraction.js";
 import { rational } from "../../backends/rational.ts";
 import type { ExactBox } from "../check/region/index.ts";
 import type { Ranges } from "../model/contractor.ts";
-import { farSystems, polynomialConditions } from "../model/far.ts";
+import { farSystems, polynomialConditions, withBoundedParts } from "../model/far.ts";
 import { rationalNumeral } from "../model/numerals.ts";
 import { degreesOf } from "../model/polynomial.ts";
 import { belowLevel } from "../model/questions.ts";
@@ -22,7 +22,7 @@ const levelText = (level: Fraction | undefined): string => (level ? rationalNume
 /** Weights under which the highest powers of all unbounded variables balance, then equal weights. */
 function weightings(system: System): number[][] {
   const unbounded = system.variables.map(({ lower, upper }) => lower === undefined || upper === undefined);
-  const all = polynomialConditions(system).map(({ polynomial }) => degreesOf(polynomial));
+  const all = polynomialConditions(withBoundedParts(system)).map(({ polynomial }) => degreesOf(polynomial));
   const degrees = unbounded.map((_, i) => all.reduce((most, row) => Math.max(most, row[i]), 0));
   if (!unbounded.includes(true) || degrees.some((degree, i) => unbounded[i] && degree === 0)) return [];
   const equal = unbounded.map(Number);

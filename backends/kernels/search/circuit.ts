@@ -17,7 +17,8 @@ export const EXP = 11;
 export const LOG = 12;
 export const SIN = 13;
 export const COS = 14;
-export const OTHER = 15;
+export const XLOGX = 15;
+export const OTHER = 16;
 
 // Regularity: a function is defined and continuous on a box, or also differentiable round it.
 export const IRREGULAR = 0;

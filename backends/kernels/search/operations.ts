@@ -1,5 +1,5 @@
 // The fast twin of src/check/operations.ts. Each result holds the one computed there, and is left in `out`.
-import { ABS, CONSTANT, CONTINUOUS, COS, DIV, EXP, Gate, IRREGULAR, LOG, MAX, MIN, MUL, model, POW, POWN, SIN, SMOOTH, SQRT } from "./circuit.ts";
+import { ABS, CONSTANT, CONTINUOUS, COS, DIV, EXP, Gate, IRREGULAR, LOG, MAX, MIN, MUL, model, POW, POWN, SIN, SMOOTH, SQRT, XLOGX } from "./circuit.ts";
 import { expDown, expUp, logDown, logUp, MAX_ANGLE, powerRange, realPower, rootDown, rootUp, sinePreimage, sineRange } from "./elementary.ts";
 import { ask, CURVATURE, FIRST_PREIMAGE, FIRST_SLOPE, IMAGE, REGULARITY, SECOND_PREIMAGE, SECOND_SLOPE } from "./host.ts";
 import { divDown, divUp, down, either, factors, give, INF, least, most, mulDown, mulUp, out, product, quotient, up } from "./rounding.ts";
@@ -25,6 +25,13 @@ function wholePower(lo: f64, hi: f64, n: i32): void {
 
 function scale(lo: f64, hi: f64): void {
   product(lo, hi, out.lo, out.hi);
+}
+
+/** x log x for hi > 0. It is convex, tends to 0 at 0, and is least at 1/e, which is between the two numbers here. */
+function entropy(lo: f64, hi: f64): void {
+  const end = lo > 0.36787944117145 ? lo : hi;
+  const lowest = lo > 0.36787944117145 || hi < 0.36787944117144 ? mulDown(end, logDown(end)) : -0.36787944117145;
+  give(most(lowest, -0.36787944117145), most(lo > 0 ? mulUp(lo, logUp(lo)) : 0, mulUp(hi, logUp(hi))));
 }
 
 function isSmallAngle(lo: f64, hi: f64): bool {
@@ -72,6 +79,12 @@ export function image(gate: Gate, lo: f64, hi: f64): void {
       if (hi <= 0) give(INF, -INF);
       else give(logDown(lo), logUp(hi));
       return;
+    case XLOGX:
+      model.work += FUNCTION_COST;
+      if (lo <= 0) limitRegularity(IRREGULAR);
+      if (hi <= 0) give(INF, -INF);
+      else entropy(lo, hi);
+      return;
     case SIN:
     case COS:
       model.work += FUNCTION_COST;
@@ -110,6 +123,7 @@ export function firstSlope(gate: Gate, lo: f64, hi: f64, wl: f64, wh: f64): void
   } else if (op === DIV) quotient(1, 1, b.lo, b.hi);
   else if (op === EXP) give(wl, wh);
   else if (op === LOG) quotient(1, 1, lo, hi);
+  else if (op === XLOGX) give(down(logDown(lo) + 1), up(logUp(hi) + 1));
   else if (op === SQRT) quotient(0.5, 0.5, wl, wh);
   else if (op === MIN) choiceSlope(lo, hi, b.lo, b.hi);
   else if (op === MAX) choiceSlope(b.lo, b.hi, lo, hi);
@@ -148,6 +162,7 @@ export function curvature(gate: Gate, lo: f64, hi: f64): void {
     scale(factor, factor);
   } else if (op === SIN || op === COS) give(-out.hi, -out.lo);
   else if (op === ABS) give(0, lo < 0 && hi > 0 ? INF : 0);
+  else if (op === XLOGX) quotient(1, 1, lo, hi);
   else if (op === LOG) {
     wholePower(lo, hi, -2);
     scale(-1, -1);
@@ -192,6 +207,7 @@ export function firstPreimage(gate: Gate): void {
     if (wh <= 0) give(INF, -INF);
     else give(logDown(wl), logUp(wh));
   } else if (op === LOG) give(expDown(wl), expUp(wh));
+  else if (op === XLOGX) give(0, most(3, gate.hi));
   else if (op === MIN) give(gate.lo, gate.hi < b.lo ? gate.hi : INF);
   else if (op === MAX) give(b.hi < gate.lo ? gate.lo : -INF, gate.hi);
   else if (op === SIN || op === COS) {

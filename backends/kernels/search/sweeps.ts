@@ -1,5 +1,5 @@
 // The fast twin of src/check/ranges.ts: forward, backward and slope sweeps over a row's gates.
-import { CONSTANT, Floats, floats, Gate, LOG, MUL, model, OTHER, POW, Row, SMOOTH, SQRT, SUM, unset } from "./circuit.ts";
+import { CONSTANT, Floats, floats, Gate, LOG, MUL, model, POW, Row, SMOOTH, SQRT, SUM, unset, XLOGX } from "./circuit.ts";
 import { firstPreimage, firstSlope, image, isBinary, limitRegularity, secondPreimage, secondSlope } from "./operations.ts";
 import { divDown, divUp, down, HUGE, INF, out, productHi, productLo, TINY, UNIT, up } from "./rounding.ts";
 
@@ -141,7 +141,7 @@ export function backward(row: Row): bool {
       if (gate.hi < gate.plainHi && !backwardSum(gate, 1, gate.hi)) return false;
       if (gate.lo > gate.plainLo && !backwardSum(gate, -1, -gate.lo)) return false;
     } else if (op !== CONSTANT) {
-      const cutsDomain = model.regularity === 0 && (op === SQRT || op === LOG || op === POW || op === OTHER);
+      const cutsDomain = model.regularity === 0 && (op === SQRT || op === LOG || op === POW || op >= XLOGX);
       if (gate.lo === gate.plainLo && gate.hi === gate.plainHi && !cutsDomain) continue;
       firstPreimage(gate);
       if (!narrow(gate.a, out.lo, out.hi)) return false;

@@ -1,0 +1,7 @@
+import type { Problem } from "../../model/problem.ts";
+import type { Answer } from "../../model/result.ts";
+import { type Reader, unknownRule } from "../reader.ts";
+
+export function checkControl(_problem: Problem, reader: Reader): Answer {
+  throw unknownRule(reader.next());
+}
