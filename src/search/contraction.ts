@@ -1,7 +1,7 @@
 // The contractors that the search applies to each box, in doubles.
 import { SureboundError } from "../../backends/error.ts";
 import type { Contractor, Ranges } from "../model/contractor.ts";
-import type { Method } from "../model/work.ts";
+import type { Context } from "../model/work.ts";
 import { METHOD_NAMES, methodContractors } from "../relax/methods.ts";
 import { tensorContractor } from "../relax/tensor.ts";
 import { type Engine, Part } from "./engine.ts";
@@ -57,9 +57,10 @@ export class Contraction implements Contractor {
 
   constructor(
     private readonly engine: Engine,
-    method: Method | undefined,
+    context: Context,
   ) {
-    const named = method && methodContractors(engine.question.system, method);
+    const { method } = context;
+    const named = method && methodContractors(engine.question.system, method, context);
     if (method && !named) {
       throw new SureboundError("usage", `there is no method ${JSON.stringify(method.name)} for this problem; it has ${METHOD_NAMES.join(", ")}`);
     }

@@ -16,11 +16,11 @@ import { Lemmas } from "./lemmas.ts";
 import { Search, SLICE } from "./search.ts";
 
 /** The work after which lemmas are tried at each effort. */
-const EFFORTS = [4e6, 1e8, 1e9];
+const EFFORTS = { minimum: [3e6, 1e8, 1e9], question: [3e6, 2e7, 2e8] };
 /** The search ends once this many boxes are stuck, or at this much work while a zero is left that no lemma covers. */
 const MAX_STUCK = 200;
 const TOUCHING_PATIENCE = 2e9;
-/** The gradient is built up to this many variables times gates. */
+/** The gradient is built up to this many variables (plus 100) times gates. */
 const MAX_GRADIENT_SIZE = 2e6;
 /** A point this low suggests that there is no minimum. */
 export const ABYSS = -1e30;
@@ -70,14 +70,14 @@ export class Descent {
       return engine.extents.every((_, i) => box[2 * i] <= box[2 * i + 1]) && propagation.contract(box, steps);
     };
     let alive = narrow();
-    if (alive) {
+    if (alive && !this.context.stopped()) {
       if (incumbent.cutoff === Infinity) incumbent.floor = box[box.length - 2];
       incumbent.domain = box.slice();
       incumbent.begin();
       alive = incumbent.settled || narrow();
     }
     if (!alive) box[box.length - 2] = Infinity;
-    else if (!incumbent.settled && this.gainsFromGradient() && this.isCompact(box)) {
+    else if (!incumbent.settled && !this.context.stopped() && this.gainsFromGradient() && this.isCompact(box)) {
       steps.push("compact");
       engine.assumeAttained();
     }
@@ -90,7 +90,7 @@ export class Descent {
     const tied = new Set(system.conditions.flatMap(({ relation }, j) => (relation === "=" ? rows[j].variables : [])));
     const movable = rows[objectiveRow].variables.some((i) => !tied.has(i) && system.variables[i].kind !== "integer");
     const curved = rows[objectiveRow].gates.some((g) => gates.list[g].op !== "sum" && !gates.constant[g]);
-    return this.search.contraction.usesFirstOrder && movable && curved && size * gates.list.length <= MAX_GRADIENT_SIZE;
+    return this.search.contraction.usesFirstOrder && movable && curved && (size + 100) * gates.list.length <= MAX_GRADIENT_SIZE;
   }
 
   private isCompact(box: Ranges): boolean {
@@ -103,6 +103,7 @@ export class Descent {
   /** Runs until the question is settled, and returns undefined, or else the reason why it stopped. */
   *run(maxBoxes = Infinity, interrupts?: () => boolean): Work<string | undefined> {
     const { search, incumbent, context } = this;
+    const efforts = this.tolerance === undefined ? EFFORTS.question : EFFORTS.minimum;
     this.begin();
     for (;;) {
       search.advance(maxBoxes < Infinity ? SLICE / 10 : SLICE);
@@ -114,7 +115,7 @@ export class Descent {
       yield* this.tryTouching();
       const touches = incumbent.touching !== undefined && this.tolerance === undefined && search.work > TOUCHING_PATIENCE;
       const blocked = search.finished || search.stuck.length >= MAX_STUCK || touches;
-      if (this.effort < EFFORTS.length && (blocked || search.work >= EFFORTS[this.effort])) yield* this.tryLemmas();
+      if (this.effort < efforts.length && (blocked || search.work >= efforts[this.effort])) yield* this.tryLemmas();
       else if (blocked && (yield* this.isBlocked(touches))) return this.whereStuck();
     }
   }
@@ -168,13 +169,19 @@ export class Descent {
     const place = incumbent.touching;
     if (!place || this.tolerance !== undefined) return;
     if (search.regions.some((region) => place.every((x, i) => region[2 * i] <= x && x <= region[2 * i + 1]))) incumbent.touching = undefined;
-    else if (this.effort === 0) yield* this.tryLemmas();
+    else if (this.effort === 0 || (this.effort === 1 && search.regions.length === 0)) yield* this.tryLemmas();
     else if (this.touched.length < 2 * search.regions.length) yield* this.tryNear(place, this.effort - 1);
   }
 
   private *tryLemmas(): Work<void> {
     const { incumbent, engine, context } = this;
     const effort = this.effort++;
+    const regions = this.search.regions.length;
+    if (!context.method && (yield* this.tryRegion(effort))) {
+      // The region covers the root, so the tree so far is of no use to a certificate.
+      if (this.search.regions.length > regions) this.begin();
+      return;
+    }
     if (!isBounded(this.root, engine.size)) {
       const near = yield* this.lemmas.far(this.level(), 300 * 10 ** effort, (face, maxBoxes) => provesEmpty(face, context, maxBoxes));
       if (near) {
@@ -183,7 +190,7 @@ export class Descent {
         return;
       }
     }
-    if (context.method || (yield* this.tryRegion(effort))) return;
+    if (context.method) return;
     const best = incumbent.best?.witness.box.map(([lo, hi]) => middle(lo, hi));
     const place = incumbent.touching ?? (this.search.stuck.length > 0 ? this.stuckPlace() : undefined);
     if (place) yield* this.tryNear(place, effort);

@@ -28,6 +28,7 @@ interface SearchKernel extends Kernel {
   descend(iterations: number): number;
   restore(iterations: number, margin: number): number;
   pointObjective(): number;
+  pointObjectiveSize(): number;
   pointViolation(): number;
   startLog(on: boolean): void;
   logLength(): number;

@@ -17,6 +17,8 @@ const URGENT_SHARE = 0.35;
 const NEARLY_FEASIBLE = 1e-6;
 /** A point with larger denominators only imitates an irrational one. */
 const MAX_SIMPLE_DENOMINATOR = 1000n;
+/** Evaluating a larger problem in rationals takes longer than a neater point is worth. */
+const MAX_SIMPLIFIED_NODES = 5000;
 
 export class Incumbent implements Pursuit {
   best: Found | undefined;
@@ -118,7 +120,7 @@ export class Incumbent implements Pursuit {
 
   /** The objective below which a float point is worth a proof. A question's zeros count, since they may touch. */
   private get worthProving(): number {
-    if (this.tolerance === undefined) return this.touching && this.exactTries.isDue() === false ? 0 : 1e-11;
+    if (this.tolerance === undefined) return 1e-13 * (100 + this.engine.kernel.pointObjectiveSize());
     return this.best ? this.upper - 0.05 * (this.upper - this.cutoff) : Infinity;
   }
 
@@ -138,7 +140,7 @@ export class Incumbent implements Pursuit {
   /** Puts a simple exact point in the place of the best one, if that is no worse. */
   simplify(): void {
     const { best } = this;
-    if (!best || best.witness.exact) return;
+    if (!best || best.witness.exact || this.engine.question.system.nodes.length > MAX_SIMPLIFIED_NODES) return;
     const centre = best.witness.box.map(([lo, hi]) => middle(lo, hi));
     const isNoWorse = (upper: number): boolean => (this.tolerance === undefined ? this.accepts(upper) : upper <= best.upper);
     const found = this.existence.exactly(centre, isNoWorse, false);

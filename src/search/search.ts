@@ -65,7 +65,8 @@ export class Search {
     private readonly pursuit: Pursuit,
     private readonly context: Context,
   ) {
-    this.contraction = new Contraction(engine, context.method);
+    this.contraction = new Contraction(engine, context);
+    context.counts.boxes ??= 0;
     this.frontier = new Frontier((a, b) => pursuit.precedes(a, b));
   }
 
@@ -198,6 +199,7 @@ export class Search {
     const known = this.leafOf(box);
     if (known) return known;
     this.boxes++;
+    this.context.counts.boxes++;
     this.overhead += BOX_COST;
     box[box.length - 1] = this.pursuit.cutoff;
     if (!contraction.contract(box, log)) return EMPTY;
@@ -225,9 +227,8 @@ export class Search {
   /** Adds this search's counts to the result's, and hands the kernel back. */
   close(): void {
     const { counts } = this.context;
-    counts.boxes = (counts.boxes ?? 0) + this.boxes;
     counts.pivots = (counts.pivots ?? 0) + this.engine.kernel.pivots();
-    counts.work = Math.round((counts.work ?? 0) + this.work);
+    if (globalThis.process?.env.WORK) counts.work = Math.round((counts.work ?? 0) + this.work);
     this.engine.release();
   }
 }

@@ -48,6 +48,13 @@ export function* solveSystem(system: System, context: Context): Work<Outcome> {
     yield { progress: { open: search.frontier.tasks.length } };
     stop = context.stopped() ?? (search.stuck.length > MAX_OPEN ? "the solutions seem to fill a whole region" : undefined);
   }
+  // A system whose closure has solutions may have none itself, which takes an exact argument.
+  for (let exact = 0; exact < 2 && !context.method && !context.stopped(); exact++) {
+    if (isolation.solutions.length > 0 || search.openTasks().length === 0) break;
+    const outcome = yield* lemmas.region(undefined, engine.outerBox(), exact);
+    if (outcome === true) search.start(engine.outerBox());
+    if (outcome !== false) break;
+  }
   search.dropOvertaken();
   const possible = pave(search.openTasks().map(({ box }) => box), size);
   search.close();

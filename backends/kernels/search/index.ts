@@ -13,7 +13,7 @@ import { forward, prepareSweeps } from "./sweeps.ts";
 
 export { bestVariable, isNoisy, scoreVariables } from "./branch";
 export { contract, knob } from "./contract";
-export { descend, probe, restore } from "./local";
+export { descend, pointObjectiveSize, probe, restore } from "./local";
 export { logAddress, mark as logLength, startLog } from "./log";
 export { preferenceAddress, testNewton } from "./newton";
 export { give } from "./rounding";

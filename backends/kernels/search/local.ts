@@ -81,6 +81,11 @@ function evaluate(gradients: bool): bool {
   return true;
 }
 
+/** The size of the terms of the objective, as of the last gradient. */
+export function pointObjectiveSize(): f64 {
+  return sizes[model.objectiveRow];
+}
+
 /** Evaluates the point alone; `violation` is then absolute. */
 export function probe(): bool {
   return evaluate(false);
