@@ -1,4 +1,5 @@
 // Where to expand the functions of a system in Taylor polynomials.
+import type Fraction from "fraction.js";
 import { float } from "../../backends/float.ts";
 import { rational } from "../../backends/rational.ts";
 import { type Expansion, SMOOTH } from "../check/region/atoms.ts";
@@ -7,13 +8,21 @@ import { evaluate, exactValue } from "../model/evaluate.ts";
 import { type Expr, Graph, mapOperands, operands, reachable } from "../model/expression.ts";
 import { constantPolynomial, expand } from "../model/polynomial.ts";
 import type { System } from "../model/system.ts";
+import { polynomialText } from "./goal.ts";
 import { simplestNear } from "./numbers.ts";
 import { coordinatesOf, type Zero } from "./points.ts";
 
 const MAX_CENTRE_TERMS = 16;
 const MAX_COMMON_CENTRES = 4;
+const MAX_DENOMINATOR = 20n;
 
 export type Expansions = Map<number, Expansion>;
+
+export function expansionsText(expansions: Expansions): string {
+  const line = ([position, { inverse, order, centre }]: [number, Expansion]): string =>
+    `${inverse ? "inverse" : "taylor"} ${position} ${order}${polynomialText(centre)}\n`;
+  return [...expansions].map(line).join("");
+}
 
 /** The smooth functions of one varying argument, with their positions in the conditions. */
 export function smoothParts(system: System) {
@@ -26,7 +35,7 @@ export function smoothParts(system: System) {
     if (!SMOOTH.includes(node.op) || !varies.has(at)) return [];
     const [argument, ...others] = operands(node).filter((operand) => !exactValue(nodes, operand));
     const isRoot = node.op === "sqrt" || node.op === "cbrt" || (node.op === "pow" && argument === node.a);
-    return others.length > 0 ? [] : { position, argument, isRoot };
+    return others.length > 0 ? [] : { position, at, op: node.op, argument, isRoot };
   });
 }
 
@@ -54,12 +63,35 @@ export function expansionsAt(system: System, zero: Zero, order: number, withRoot
   for (const { position, argument, isRoot } of order > 0 ? smoothParts(system) : []) {
     const [near] = evaluate(float, system.nodes, [argument], coordinates);
     if (!(Math.abs(near) < 1e100) || (isRoot && (!withRoots || Math.abs(near) < 1e-14))) continue;
-    const rounded = constantPolynomial(
-      rational,
-      coordinates.length + 1,
-      simplestNear(near, 1e-13 * (1 + Math.abs(near))),
-    );
+    const rounded = constantCentre(system, simplestNear(near, 1e-13 * (1 + Math.abs(near))));
     expansions.set(position, { order, centre: centreOf(system, argument, zero) ?? rounded });
+  }
+  return expansions;
+}
+
+const constantCentre = ({ variables }: System, value: Fraction): Poly =>
+  constantPolynomial(rational, variables.length + 1, value);
+
+/** Each function about its usual centre: 1 for a logarithm, and else 0. */
+export function usualExpansions(system: System, order: number): Expansions {
+  const centre = (op: string): Poly => constantCentre(system, op === "log" ? rational.one : rational.zero);
+  const parts = smoothParts(system).filter(({ isRoot }) => !isRoot);
+  return new Map(parts.map(({ position, op }) => [position, { order, centre: centre(op) }]));
+}
+
+/**
+ * For an irrational zero beside `near`: each function whose argument seems to be rational there, about that number;
+ * or the inverse of an exponential or logarithm whose value does.
+ */
+export function expansionsNear(system: System, near: readonly number[], order: number): Expansions {
+  const expansions: Expansions = new Map();
+  for (const { position, at, op, argument, isRoot } of smoothParts(system)) {
+    const [inner, outer] = evaluate(float, system.nodes, [argument, at], near).map((x) => {
+      const guess = Math.abs(x) < 1e6 ? simplestNear(x, 1e-4) : undefined;
+      return guess && guess.d <= MAX_DENOMINATOR ? constantCentre(system, guess) : undefined;
+    });
+    if (inner && !isRoot) expansions.set(position, { order, centre: inner });
+    else if (outer && (op === "exp" || op === "log")) expansions.set(position, { inverse: true, order, centre: outer });
   }
   return expansions;
 }

@@ -10,8 +10,8 @@ import { rationalNumeral } from "../model/numerals.ts";
 import { expand } from "../model/polynomial.ts";
 import type { System } from "../model/system.ts";
 import type { Budget } from "./budget.ts";
-import type { Expansions } from "./expansions.ts";
-import { type Attempt, Goal, type Point, polynomialText, productTerm, type Tactic } from "./goal.ts";
+import { type Expansions, expansionsText } from "./expansions.ts";
+import { type Attempt, Goal, type Point, productTerm, type Tactic } from "./goal.ts";
 import { holds, powerOfTwo, simplestIn, widened } from "./numbers.ts";
 import type { Zero } from "./points.ts";
 import { type Kink, splitKinks } from "./radicals.ts";
@@ -86,7 +86,7 @@ export function* proveRegion({ system, budget, effort, offer }: Task, approach: 
   const { atoms, state } = openRegion(system, approach, widened, { meter: budget.spend, maxTerms: MAX_TERMS[effort] });
   const lines = [
     `box${box.map(sideText).join("")}\nusing${conditions.map((k) => ` ${k}`).join("")}\n`,
-    ...[...expansions].map(([position, { order, centre }]) => `taylor ${position} ${order}${polynomialText(centre)}\n`),
+    expansionsText(expansions),
     ...state.box.slice(firstAtom).map((side) => `atom${sideText(side)}\n`),
   ];
   const ring = new Ring(state.box.length, budget.spend);

@@ -7,7 +7,15 @@ import { exactValue } from "../model/evaluate.ts";
 import type { System } from "../model/system.ts";
 import type { Context, Proof, Work } from "../model/work.ts";
 import { Budget, Stopped } from "./budget.ts";
-import { commonExpansions, type Expansions, expansionsAt, smoothParts } from "./expansions.ts";
+import {
+  commonExpansions,
+  type Expansions,
+  expansionsAt,
+  expansionsNear,
+  expansionsText,
+  smoothParts,
+  usualExpansions,
+} from "./expansions.ts";
 import type { Attempt, Point } from "./goal.ts";
 import { holds, powerOfTwo, simplestIn, widened } from "./numbers.ts";
 import { proveRegion, type Task } from "./opening.ts";
@@ -33,7 +41,7 @@ const MAX_VARIABLES = 64;
 const ORDERS = [2, 3, 4, 5, 6, 8, 10];
 /** A box of radius k around a zero reaches 2^-k of the way across the domain. */
 const SMALL_RADII = [7, 20];
-const MEDIUM_RADIUS = 3;
+const MEDIUM_RADII = [3, 6];
 
 class Found extends Error {
   constructor(readonly point: Point) {
@@ -65,7 +73,10 @@ function boundsOf(system: System, within: RegionRequest["within"]): Bounds {
 function boxAround({ point, angles }: Zero, radius: number, { outer, domain }: Bounds): ExactBox {
   return domain.map(({ lo, hi }, v) => {
     const middle = point[v].add(angles[v].mul(355).div(113));
-    const most = middle.abs().add(1).mul(lo && hi ? 32 : 8);
+    const most = middle
+      .abs()
+      .add(1)
+      .mul(lo && hi ? 32 : 8);
     const reach = (lo && hi ? rational.min(hi.sub(lo), most) : most).mul(powerOfTwo(-radius));
     const from = simplestIn({ lo: middle.sub(reach.mul(3).div(2)), hi: middle.sub(reach) });
     const to = simplestIn({ lo: middle.add(reach), hi: middle.add(reach.mul(3).div(2)) });
@@ -73,23 +84,45 @@ function boxAround({ point, angles }: Zero, radius: number, { outer, domain }: B
   });
 }
 
-/** Tries every method on `box`, with functions as atoms and then as Taylor polynomials. */
-function* proveAll(task: Task, box: ExactBox, { domain }: Bounds, zero?: Zero): Attempt {
-  const { system, budget, effort } = task;
-  const choices: Expansions[] = [new Map()];
-  if (smoothParts(system).some(({ isRoot }) => !isRoot)) {
-    const sides = box.map(({ lo, hi }, v) => ({ lo: lo ?? domain[v].lo, hi: hi ?? domain[v].hi }));
-    const simple = [rational.one, rational.zero].map((x) =>
-      rationalZero(sides.map((side) => (holds(side, x) ? x : simplestIn(side)))),
+/** Ways to treat the functions of a system on all of `domain`: as atoms, and then as Taylor polynomials. */
+function treatments(task: Task, domain: ExactBox, zero?: Zero): Expansions[] {
+  const { system, effort } = task;
+  if (smoothParts(system).every(({ isRoot }) => isRoot)) return [new Map()];
+  const simple = [rational.one, rational.zero].map((x) =>
+    rationalZero(domain.map((side) => (holds(side, x) ? x : simplestIn(side)))),
+  );
+  const centre = zero ?? lastTouching(task, simple) ?? simple[1];
+  const about = (order: number): Expansions => expansionsAt(system, centre, order, false);
+  const common = effort > 0 ? [...commonExpansions(system, 2), ...commonExpansions(system, 1)] : [];
+  return [
+    new Map(),
+    about(1),
+    about(2),
+    usualExpansions(system, 2),
+    ...common,
+    ...ORDERS.slice(1, 1 + 2 * effort).map(about),
+  ];
+}
+
+/** Tries every method on `box`, with each of `choices` that is new. */
+function* proveAll(task: Task, box: ExactBox, choices: readonly Expansions[], zero?: Zero): Attempt {
+  const distinct = [...new Map(choices.map((expansions) => [expansionsText(expansions), expansions])).values()];
+  for (const [k, expansions] of distinct.entries()) {
+    const approach = { box, conditions: [...task.system.conditions.keys()], expansions, zero };
+    const proof = yield* task.budget.relaxed(1 / Math.min(3, distinct.length - k), () =>
+      proveRegion(task, approach, refute),
     );
-    const centre = zero ?? lastTouching(task, simple) ?? simple[1];
-    const orders = [1, ...ORDERS.slice(0, 1 + 2 * effort)];
-    choices.push(...orders.map((order) => expansionsAt(system, centre, order, false)));
-    if (effort > 0) choices.splice(3, 0, ...commonExpansions(system, 2), ...commonExpansions(system, 1));
+    if (proof) return proof;
   }
-  for (const [k, expansions] of choices.entries()) {
-    const approach = { box, conditions: [...system.conditions.keys()], expansions, zero };
-    const proof = yield* budget.relaxed(1 / Math.min(3, choices.length - k), () => proveRegion(task, approach, refute));
+  return undefined;
+}
+
+/** Where the zero is not known or not isolated: every method, on ever smaller boxes around `near`. */
+function* proveBeside(task: Task, bounds: Bounds, near: readonly number[]): Attempt {
+  const place = rationalZero(near.map((x) => rational.from(x)));
+  const choices = [2, 4].map((order) => expansionsNear(task.system, near, order));
+  for (const radius of choices[0].size > 0 ? MEDIUM_RADII : MEDIUM_RADII.slice(0, 1)) {
+    const proof = yield* task.budget.attempt(0.7, () => proveAll(task, boxAround(place, radius, bounds), choices));
     if (proof) return proof;
   }
   return undefined;
@@ -131,14 +164,13 @@ function* proveAround(task: Task, bounds: Bounds, zero: Zero): Attempt {
 function* search(task: Task, { within, near }: RegionRequest): Attempt {
   const { budget, effort } = task;
   const bounds = boundsOf(task.system, within);
-  if (!near) return yield* proveAll(task, bounds.outer, bounds);
+  if (!near) return yield* proveAll(task, bounds.outer, treatments(task, bounds.domain));
   if (!near.every((x) => Math.abs(x) < 1e300)) return undefined;
   const zero = yield* zeroNear(task, near, bounds.domain);
   const local = zero && (yield* budget.attempt(effort > 0 ? 0.6 : 1, () => proveAround(task, bounds, zero)));
   if (local || effort === 0) return local;
-  const whole = zero && (yield* budget.attempt(0.6, () => proveAll(task, bounds.outer, bounds, zero)));
-  const place = zero ?? rationalZero(near.map((x) => rational.from(x)));
-  return whole ?? (yield* proveAll(task, boxAround(place, MEDIUM_RADIUS, bounds), bounds, zero));
+  const everywhere = () => proveAll(task, bounds.outer, treatments(task, bounds.domain, zero), zero);
+  return (zero && (yield* budget.attempt(0.6, everywhere))) ?? (yield* proveBeside(task, bounds, near));
 }
 
 /**

@@ -4,12 +4,12 @@ import { describe, expect, test } from "vitest";
 import { precise } from "../../backends/precise.ts";
 import { rational } from "../../backends/rational.ts";
 import { Reader, Rejection } from "../../src/check/reader.ts";
-import { respelled, sineOfAngle } from "../../src/check/region/constants.ts";
+import { bySummands, respelled, sineOfAngle } from "../../src/check/region/identities.ts";
 import { checkRegion } from "../../src/check/region/index.ts";
 import { bernsteinSigns, signsRefute, termwiseRange } from "../../src/check/region/signs.ts";
 import { evaluate } from "../../src/model/evaluate.ts";
 import { Graph } from "../../src/model/expression.ts";
-import { evaluatePolynomial, polynomialOf } from "../../src/model/polynomial.ts";
+import { evaluatePolynomial, expandLocal, polynomialOf } from "../../src/model/polynomial.ts";
 import { holds } from "../../src/positivity/numbers.ts";
 import { regionOf, systemFrom } from "../positivity/support.ts";
 
@@ -44,6 +44,13 @@ describe("one proof passes for a true claim and fails for a false one", () => {
     ],
     ["an atom's side", "var x in [0, #]; prove sin(x) <= 1/2", "1/2", "1", "atom 0 1/2; terms 0"],
     ["taylor", "var x; prove exp(x) >= # + x", "1", "1.01", "taylor 1 2; atom 0 inf; terms 0"],
+    [
+      "inverse",
+      "var x in [1, 2]; prove log(x) <= x - #",
+      "1",
+      "1.01",
+      "inverse 1 2; atom 0 1; atom 1 3; eliminate 1 0; terms 2",
+    ],
     ["smoothness", "var x in [0, #]; prove tan(x) >= 0", "1", "2", "taylor 1 1; atom 1 inf; terms 0"],
   ])("%s", (_, text, good, bad, steps) => {
     expect(replay(text.replace("#", good), steps)).toBeDefined();
@@ -153,4 +160,20 @@ test("another spelling of a constant has its value", () => {
       }
     }
   }
+});
+
+test("an addition theorem keeps the value", () => {
+  const A = precise(100);
+  const coefficient = fc.integer({ min: -4, max: 4 }).map((n) => new Fraction(n, 2));
+  const op = fc.constantFrom("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh");
+  fc.assert(
+    fc.property(op, coefficient, coefficient, coefficient, (name, p, q, r) => {
+      const g = new Graph();
+      const a = g.add(g.mul(g.variable(1), g.add(g.constant(p), g.mul(g.constant(q), g.variable(0)))), g.constant(r));
+      const other = bySummands(g, name, a, expandLocal(g.nodes, a, 10));
+      fc.pre(other !== undefined);
+      const [left, right] = evaluate(A, g.nodes, [other, g.call(name, a)], [A.from("0.3"), A.from("0.7")]);
+      return A.possiblyEqual(left, right);
+    }),
+  );
 });

@@ -8,12 +8,11 @@ import {
   expandLocal,
   type LocalPolynomial,
   polynomialExpression,
-  termDegree,
   totalDegree,
 } from "../../model/polynomial.ts";
 import type { System } from "../../model/system.ts";
 import { demand } from "../reader.ts";
-import { respelled, sineOfAngle } from "./constants.ts";
+import { bySummands, respelled, sineOfAngle } from "./identities.ts";
 import { MAX_DEGREE, type Meter, type Poly, words } from "./ring.ts";
 import type { Fact, Side } from "./signs.ts";
 
@@ -24,6 +23,7 @@ export const SMOOTH = "sqrt cbrt pow exp log sin cos tan asin acos atan sinh cos
 
 /** Replace a function by its Taylor polynomial about `centre`, with a remainder of this order. */
 export interface Expansion {
+  readonly inverse?: boolean;
   readonly order: number;
   /** A polynomial in the variables of the system and, after them, pi. */
   readonly centre: Poly;
@@ -64,7 +64,7 @@ export class Atoms {
       this.limits.meter(1);
       const node = mapOperands(this.graph.nodes[at], (operand) => lifted.get(operand) as Expr);
       const expansion = expansions.get(position);
-      lifted.set(at, expansion ? this.taylor(node, expansion) : this.rewrite(node));
+      lifted.set(at, expansion ? this[expansion.inverse ? "inverted" : "taylor"](node, expansion) : this.rewrite(node));
     });
     return lifted;
   }
@@ -137,7 +137,8 @@ export class Atoms {
       this.limits.meter(3 * local.polynomial.terms.length);
       return local;
     });
-    const other = locals.length === 1 ? this.spelling(node.op, locals[0]) : undefined;
+    const other =
+      locals.length === 1 && node.op !== "pown" ? this.spelling(node.op, operands(node)[0], locals[0]) : undefined;
     if (other !== undefined) return this.lift([other]).get(other) as Expr;
     const argument = locals.map(
       ({ variables, polynomial: { terms } }) =>
@@ -160,14 +161,31 @@ export class Atoms {
     return t;
   }
 
-  /** Another spelling of a function of a rational, or of the sine or cosine of a rational times pi. */
-  private spelling(op: string, { variables, polynomial }: LocalPolynomial): Expr | undefined {
-    const [term, ...others] = polynomial.terms;
-    if (!term || others.length > 0) return undefined;
-    if (variables.length === 0) return respelled(this.graph, op, term.coefficient);
-    const isAngle = termDegree(term) === 1 && this.graph.variable(variables[0]) === this.known.get("pi ");
-    if (!isAngle || (op !== "sin" && op !== "cos")) return undefined;
-    return sineOfAngle(this.graph, op === "sin" ? term.coefficient : term.coefficient.add(new Fraction(1n, 2n)));
+  /** Another spelling of `op(a)`, where `local` is `a` expanded. */
+  private spelling(op: string, a: Expr, local: LocalPolynomial): Expr | undefined {
+    const g = this.graph;
+    const { variables, polynomial } = local;
+    const x = polynomial.terms[0]?.coefficient ?? new Fraction(0n);
+    const constant = variables.length === 0 ? g.constant(x) : undefined;
+    if (constant !== undefined && constant !== a) return g.node({ op, a: constant } as Node);
+    const isAngle =
+      polynomial.terms.length === 1 &&
+      totalDegree(polynomial) === 1 &&
+      g.variable(variables[0]) === this.known.get("pi ");
+    if (isAngle && (op === "sin" || op === "cos"))
+      return sineOfAngle(g, op === "sin" ? x : x.add(new Fraction(1n, 2n)));
+    return (constant === undefined ? undefined : respelled(g, op, x)) ?? bySummands(g, op, a, local);
+  }
+
+  /** An exponential or a logarithm stays an atom, and its argument is the expansion of the inverse function. */
+  private inverted(node: Node, expansion: Expansion): Expr {
+    demand(node.op === "exp" || node.op === "log", "only exp and log are expanded by their inverse");
+    const t = this.rewrite(node);
+    this.laws.push([
+      this.graph.sub(node.a, this.taylor({ op: node.op === "exp" ? "log" : "exp", a: t }, expansion)),
+      "=",
+    ]);
+    return t;
   }
 
   /** Taylor's theorem: the last coefficient is the derivative at some point between the centre and the argument. */

@@ -76,10 +76,14 @@ export function* replayRegion(system: System, reader: Reader): Work<ExactBox> {
   const conditions = new Set<number>();
   for (const line = reader.next("using"); line.more; ) conditions.add(line.index(system.conditions.length));
   const expansions = new Map<number, Expansion>();
-  while (reader.peek() === "taylor") {
+  while (reader.peek() === "taylor" || reader.peek() === "inverse") {
     const line = reader.next();
     const [position, order] = [line.index(system.nodes.length), line.index(MAX_ORDER + 1)];
-    expansions.set(position, { order, centre: new Ring(box.length + 1, meter).read(line) });
+    expansions.set(position, {
+      inverse: line.rule === "inverse",
+      order,
+      centre: new Ring(box.length + 1, meter).read(line),
+    });
   }
   const widen = (enclosure: Side): Side => {
     const { lo, hi } = readSide(reader.next("atom"));

@@ -1,9 +1,11 @@
-// Identities that give equal constants one spelling, so that they become one atom and can cancel.
+// Identities that spell functions in terms of a few, so that equal parts become one atom and can cancel.
 import Fraction from "fraction.js";
 import type { Expr, Graph } from "../../model/expression.ts";
+import { type LocalPolynomial, polynomialExpression, termDegree } from "../../model/polynomial.ts";
 
 const PRIMES = [2n, 3n, 5n, 7n, 11n, 13n];
 const MAX_POWER = 16n;
+const MAX_SUMMANDS = 6n;
 
 /** A positive `x` as a power of each of `PRIMES`, and the rest. */
 function factored(x: Fraction): { powers: bigint[]; rest: Fraction } {
@@ -49,4 +51,35 @@ export function sineOfAngle(g: Graph, x: Fraction): Expr | undefined {
     g.constant(new Fraction(n % 24n < 12n ? s : -s, 2n)),
     g.call("sqrt", g.constant(new Fraction(quadrupleSquare))),
   );
+}
+
+/** `op(a)` by its definition, or by an addition theorem if `a` holds a few monomials with whole coefficients. */
+export function bySummands(
+  g: Graph,
+  op: string,
+  a: Expr,
+  { variables, polynomial }: LocalPolynomial,
+): Expr | undefined {
+  const half = (x: Expr): Expr => g.div(x, g.constant(new Fraction(2n)));
+  if (op === "tan") return g.div(g.call("sin", a), g.call("cos", a));
+  if (op === "tanh") return g.div(g.call("sinh", a), g.call("cosh", a));
+  if (op === "sinh" || op === "cosh")
+    return half(g[op === "cosh" ? "add" : "sub"](g.call("exp", a), g.pown(g.call("exp", a), -1)));
+  const whole = polynomial.terms.filter((term) => term.coefficient.d === 1n && termDegree(term) > 0);
+  const count = whole.reduce((sum, { coefficient }) => sum + coefficient.n, 0n);
+  if (count === 0n || count > MAX_SUMMANDS || (polynomial.terms.length === 1 && whole[0].coefficient.equals(1)))
+    return undefined;
+  const terms = [{ exponents: whole[0].exponents, coefficient: new Fraction(1n) }];
+  const u = polynomialExpression(
+    g,
+    { ...polynomial, terms },
+    variables.map((v) => g.variable(v)),
+  );
+  // a = rest + u if `up`, and else rest - u.
+  const up = whole[0].coefficient.gt(0);
+  const rest = g[up ? "sub" : "add"](a, u);
+  const product = (f: "sin" | "cos", h: "sin" | "cos"): Expr => g.mul(g.call(f, rest), g.call(h, u));
+  if (op === "sin") return g[up ? "add" : "sub"](product("sin", "cos"), product("cos", "sin"));
+  if (op === "cos") return g[up ? "sub" : "add"](product("cos", "cos"), product("sin", "sin"));
+  return op === "exp" ? g[up ? "mul" : "div"](g.call("exp", rest), g.call("exp", u)) : undefined;
 }
