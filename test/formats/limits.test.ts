@@ -3,6 +3,7 @@ import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { parseLiteral } from "../../backends/literal.ts";
 import { parse } from "../../src/formats/parse.ts";
 import { LIMITS, limitError } from "../../src/model/limits.ts";
 import { COMMAND, folderWith, ROOT } from "../cli/command.ts";
@@ -92,6 +93,14 @@ test.each([
 test("a sum of 100,000 terms is read whole", () => {
   const problem = parse(`${GOAL}${numbered(100_000, (k) => k + 1).join(" + ")}`);
   expect(valueAt(problem, problem.goal.objective)).toBe("5000050000");
+});
+
+test("a power with 6e16 terms is bounded without being expanded", () => {
+  const names = numbered(30, (k) => `x${k + 1}`);
+  const { result } = runSmall(`var ${names} in [1, 2]\nrange (${names.join(" + ")})^30`);
+  expect(result.status).toBe("enclosed");
+  const [lower, upper] = [parseLiteral(result.lower).div(30n ** 30n), parseLiteral(result.upper).div(60n ** 30n)];
+  expect([lower.lte(1), lower.gte("0.999999"), upper.gte(1), upper.lte("1.000001")]).toEqual([true, true, true, true]);
 });
 
 test("docs/limits.md states every limit, and every one has a test here", () => {
