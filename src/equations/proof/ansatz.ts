@@ -2,7 +2,18 @@ import Fraction from "fraction.js";
 import { interval as I } from "../../../backends/interval.ts";
 import type { Algebra } from "./forms/algebra.ts";
 import { derivative } from "./forms/calculus.ts";
-import { difference, type Form, isWhole, product, scaled, shifted, signOf, sum, UNITY } from "./forms/form.ts";
+import {
+  difference,
+  type Form,
+  isWhole,
+  monomial,
+  product,
+  scaled,
+  shifted,
+  signOf,
+  sum,
+  UNITY,
+} from "./forms/form.ts";
 import { average, fractionalIntegral } from "./forms/integrals.ts";
 import type { Unknown } from "./forms/translate.ts";
 import type { Law } from "./law.ts";
@@ -11,7 +22,7 @@ import { Unprovable } from "./unprovable.ts";
 
 /** The powers of X that the principal part takes to 0 and that are bounded. Each gets a parameter. */
 export function freePowers(principal: Principal): Fraction[] {
-  if (principal.kind === "fractional") {
+  if (principal.kind !== "whole") {
     return Array.from({ length: Number(principal.order.ceil().n) }, (_, k) => new Fraction(k));
   }
   return principal.roots.filter((root, k, all) => signOf(root) >= 0 && all.findIndex((r) => r.equals(root)) === k);
@@ -33,6 +44,7 @@ export function ansatz(
   if (signOf(exponent) < 0 || powers.some((power) => power.compare(exponent) >= 0)) {
     throw new Unprovable("the equation is too singular at the left end, where its solution may hold logarithms");
   }
+  if (principal.kind === "fractal") return fractalAnsatz(algebra, principal, source, parameters[0], exponent);
   if (principal.kind === "fractional") return fractionalAnsatz(algebra, principal, source, parameters, exponent);
   // The roots 0, 1, ... come last and falling: then each derivative of y is a single average, with nothing to cancel.
   const rank = (root: Fraction): number => (isWhole(root) && signOf(root) >= 0 ? -root.valueOf() : -Infinity);
@@ -64,7 +76,7 @@ function fractionalAnsatz(
   // Pairs of an order b and the part of D^b y that is not the polynomial's, rising.
   let known: [Fraction, Form][] = [[order, shifted(source, e)]];
   const gap = lower && order.sub(lower.order);
-  if (lower && gap && gap.compare(1) <= 0) {
+  if (lower && gap && gap.compare(2) < 0) {
     // I^gap (X^e v) = k X^(e + gap) B v for an average B. With R = (1 + c) B (1 + c B)^-1 and v = u - c R u / (1 + c),
     // B v = R u / (1 + c), whatever c is. The choice c = weight k makes the principal part X^e u.
     const index = e.add(1);
@@ -80,8 +92,9 @@ function fractionalAnsatz(
       [order, shifted(difference(source, scaled(averaged, c)), e)],
     ];
   }
-  return {
+  const unknown: Unknown = {
     isFractional: true,
+    fractal: (wanted, rho) => (rho.equals(1) ? unknown.derivative(wanted) : undefined),
     derivative(wanted) {
       const from = known.find(([have]) => have.compare(wanted) >= 0);
       if (!from) throw new Unprovable("a side condition takes a higher derivative than the equation does");
@@ -95,5 +108,27 @@ function fractionalAnsatz(
       });
       return sum(fractionalIntegral(algebra, from[1], from[0].sub(wanted)), ...polynomial);
     },
+  };
+  return unknown;
+}
+
+/** In v = X^rho / rho the operator is Caputo's, so y = a constant + the fractional integral in v of X^e u. */
+function fractalAnsatz(
+  algebra: Algebra,
+  { order, rho }: Principal & { kind: "fractal" },
+  source: Form,
+  start: Form,
+  exponent: Fraction,
+): Unknown {
+  const rate = shifted(source, exponent.sub(order.mul(rho)));
+  const integral = fractionalIntegral(algebra, shifted(rate, rho.sub(1)), order, rho);
+  const values = sum(start, product(algebra.power(monomial(rho), UNITY.sub(order)), integral));
+  return {
+    isFractional: false,
+    derivative(wanted) {
+      if (wanted.n !== 0n) throw new Unprovable("an unknown is differentiated in two different senses");
+      return values;
+    },
+    fractal: (wanted, wantedRho) => (wanted.equals(order) && wantedRho.equals(rho) ? rate : undefined),
   };
 }

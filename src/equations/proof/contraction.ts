@@ -108,7 +108,7 @@ export class Contraction {
   }
 
   /** A box that holds e - A F(u + e) for every e in `box`, where |F(u)| is at most `residuals`. */
-  private image(box: Box, residuals: readonly number[]): Box {
+  private image(box: Box, residuals: readonly number[]): Box & { errors: Float64Array; linear: Float64Array } {
     const envelopes = this.envelopes(this.program, box);
     const errors = new Float64Array(box.means.length);
     const wobbles = new Float64Array(box.wobbles.length);
@@ -120,7 +120,12 @@ export class Contraction {
       if (isSource) wobbles[slot] = above(2 * residuals[place] + wobble[cell]);
     });
     const linear = absoluteProduct(this.defect, box.means);
-    return { means: absoluteProduct(this.preconditioner, errors).map((value, i) => above(value + linear[i])), wobbles };
+    return {
+      means: absoluteProduct(this.preconditioner, errors).map((value, i) => above(value + linear[i])),
+      wobbles,
+      errors,
+      linear,
+    };
   }
 
   /**
@@ -159,8 +164,27 @@ export class Contraction {
     return radii;
   }
 
-  /** Bounds in the maximum norm on what the changes in `box` do to `outputs`. */
-  effect(outputs: readonly Step[], box: Box): number[] {
-    return this.envelopes(new Program(this.operators, outputs), box).map(({ size }) => largest(size));
+  /**
+   * Bounds in the maximum norm on what the fixed point in `box` does to `outputs`. Its means are (I - B J) c - B r, with
+   * |r| at most the errors of the image, so the product of an output's matrix with B may cancel before it meets them.
+   */
+  effect(outputs: readonly Step[], box: Box, residuals: readonly number[]): number[] {
+    const program = new Program(this.operators, outputs);
+    const { errors, linear } = this.image(box, residuals);
+    const totals = outputs.map(() => new Float64Array(this.cells));
+    errors.forEach((error, column) => {
+      const images = program.apply((leaf) => {
+        const [place, means] = [placeOf(this.reduction, leaf), new Float64Array(this.cells)];
+        for (let cell = 0; cell < this.cells; cell++) means[cell] = this.preconditioner[this.slot(place, cell)][column];
+        return means;
+      });
+      images.forEach((image, k) => {
+        for (let cell = 0; image && cell < this.cells; cell++) totals[k][cell] += Math.abs(image[cell]) * error;
+      });
+    });
+    const share = largest(linear.map((value, i) => value / box.means[i])) + ROUNDING;
+    return this.envelopes(program, box).map(({ main, error, wobble, size }, k) =>
+      largest(size.map((crude, i) => Math.min(crude, above(totals[k][i] + share * main[i] + error[i] + wobble[i])))),
+    );
   }
 }

@@ -53,7 +53,7 @@ class Argument {
       if (typeof box === "number") return { growth: box };
       const needed = contraction.radii(box);
       if (needed.every((radius, k) => radius <= this.radii[k]))
-        return { errors: contraction.effect(this.around.solutions, box) };
+        return { errors: contraction.effect(this.around.solutions, box, this.residuals) };
       // A box this large is the mark of a coarse mesh, and a ball around it would spoil the finer ones.
       const size = Math.max(...this.iterate.point.map(({ norm }) => norm), 1e-3);
       if (Math.max(...needed) > Math.max(1e-4 * size, 1e4 * Math.max(...this.residuals))) break;

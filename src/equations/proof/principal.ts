@@ -12,6 +12,8 @@ import { attempt, Unprovable } from "./unprovable.ts";
 export type Principal =
   /** Euler's operator, which takes X^r to 0 for each root r. */
   | { readonly kind: "whole"; readonly order: Fraction; readonly roots: readonly Fraction[] }
+  /** The fractal-fractional derivative. */
+  | { readonly kind: "fractal"; readonly order: Fraction; readonly rho: Fraction }
   /** D^order, with `weight` X^(lower.order - order) D^(lower.order) beside it in the Lane-Emden kind. */
   | { readonly kind: "fractional"; readonly order: Fraction; readonly lower?: { order: Fraction; weight: number } };
 
@@ -86,7 +88,7 @@ export function principalPart(
     attempt(() => estimate(limit(algebra, shifted(form, orderOf(form).neg())))) ?? 0;
   const peers: { order: Fraction; weight: number }[] = [];
   for (const [jet, coefficient] of linear) {
-    if (jet.kind !== "jet" || jet.index !== index || jet === top) continue;
+    if (jet.kind !== "jet" || jet.index !== index || jet === top || jet.rho) continue;
     if (!orderOf(coefficient).sub(jet.order).equals(strength)) continue;
     const weight = value(coefficient) / value(leading);
     if (Number.isFinite(weight) && Math.abs(weight) > 1e-9) peers.push({ order: jet.order, weight });

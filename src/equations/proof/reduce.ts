@@ -57,17 +57,24 @@ function principalParts(
   estimate: (form: Form, length: Form) => number,
 ): Principal[] {
   const { algebra } = setting;
-  const orders = equations.map(() => NOUGHT);
+  const highest = equations.map((): { order: Fraction; rho?: Fraction } => ({ order: NOUGHT }));
   const jets = equations.map(
-    (_, index): Unknown => ({ isFractional: true, derivative: (order) => algebra.lone({ kind: "jet", index, order }) }),
+    (_, index): Unknown => ({
+      isFractional: true,
+      derivative: (order) => algebra.lone({ kind: "jet", index, order }),
+      fractal: (order, rho) =>
+        rho.equals(1) ? algebra.lone({ kind: "jet", index, order }) : algebra.lone({ kind: "jet", index, order, rho }),
+    }),
   );
   const translator = new Translator(setting, jets);
   const forms = equations.map((equation) => residualForm(translator, equation));
   for (const jet of algebra.factors()) {
-    if (jet.kind === "jet" && jet.order.compare(orders[jet.index]) > 0) orders[jet.index] = jet.order;
+    if (jet.kind === "jet" && jet.order.compare(highest[jet.index].order) > 0) highest[jet.index] = jet;
   }
-  return orders.map((order, index) =>
-    principalPart(algebra, forms, index, order, (form) => estimate(form, translator.length)),
+  return highest.map(({ order, rho }, index) =>
+    rho
+      ? { kind: "fractal", order, rho }
+      : principalPart(algebra, forms, index, order, (form) => estimate(form, translator.length)),
   );
 }
 
@@ -102,7 +109,10 @@ class Reducer {
     private readonly conditions: readonly Constraint[],
   ) {
     this.exponents = principals.map((principal) =>
-      freePowers(principal).reduce((most, power) => (power.compare(most) >= 0 ? power.add(1) : most), principal.order),
+      freePowers(principal).reduce(
+        (most, power) => (power.compare(most) >= 0 ? power.add(1) : most),
+        principal.kind === "fractal" ? principal.order.mul(principal.rho) : principal.order,
+      ),
     );
   }
 

@@ -1,5 +1,5 @@
 import type { Interval } from "../../../backends/interval.ts";
-import type { Factor, Form } from "./forms/form.ts";
+import { type Factor, type Form, rationalValue } from "./forms/form.ts";
 import type { Law } from "./law.ts";
 import { add, basisFunction, exactly, type Model, model, mul, rows, transpose, withRadius } from "./models/model.ts";
 import { atZ } from "./models/substitute.ts";
@@ -55,7 +55,7 @@ export class Linearisation {
         case "parameter":
           return { kind: factor.kind, index: factor.index };
         case "average":
-          return { kind: "average", law: factor.law, operand: this.form(factor.operand) };
+          return this.average(factor.law, factor.operand);
         case "at":
           return this.at(this.form(factor.operand), this.space.share(factor.point));
         case "kernel":
@@ -64,6 +64,14 @@ export class Linearisation {
           throw new Unprovable("a term cannot be linearised");
       }
     });
+  }
+
+  /** A constant factor stays outside, so that one average directly on another is seen as such. */
+  private average(law: Law, operand: Form): Step {
+    const [only, ...others] = this.space.variation(operand);
+    if (!only || others.length > 0 || only[1].scope !== 0) return { kind: "average", law, operand: this.form(operand) };
+    const step: Step = { kind: "average", law, operand: this.atom(only[0]) };
+    return rationalValue(only[1])?.equals(1) ? step : combination([[step, this.evaluator.form(only[1])]]);
   }
 
   private at(step: Step, share: Interval): Step {

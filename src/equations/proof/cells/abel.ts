@@ -55,6 +55,7 @@ function abelIntegral(nodes: readonly Interval[], order: Interval): CellOperator
     });
   const [weights, slips, leaks, drifts] = [0, 1, 2, 3].map(() => new Float64Array(size * size));
   const near = new Float64Array(size);
+  const ownShare = I.sub(I.one, I.pow(I.from(0.5), order)).hi;
   let left = rowAt(0);
   for (let i = 0; i < size; i++) {
     const right = rowAt(i + 1);
@@ -69,7 +70,10 @@ function abelIntegral(nodes: readonly Interval[], order: Interval): CellOperator
         drifts[at] = above(Math.max(0, I.sub(I.intersect(I.sub(left[j].once, left[j + 1].once), crude), weight).hi));
         // An oscillation has the mean 0, so only the change of the kernel across its cell acts on it.
         leaks[at] = Math.min(weight.hi, I.mul(widths[j], I.sub(left[j + 1].kernel, left[j].kernel)).hi / 2);
-      } else leaks[at] = weight.hi;
+      } else {
+        // On its own cell the mean weight of r is a multiple of (v_(i+1) - r)^order, less its median for the same reason.
+        leaks[at] = j === i ? above(weight.hi * ownShare) : weight.hi;
+      }
       [weights[at], slips[at]] = [Math.abs(centre(weight)), spread(weight) + 2 * Math.max(0, -centre(weight))];
     }
     // The part from the last two cells differs between v and v' by at most 2 |v - v'|^order / order times the size.
@@ -145,6 +149,25 @@ export function betaCells(mesh: Mesh, law: Law & { kind: "beta" }): CellOperator
         out.size[i] = Math.min(out.size[i] + first, largest[i]);
       }
       return finished(out);
+    },
+  };
+}
+
+/**
+ * `average`, a Beta one, after `inner`, a Hardy one of index g. The latter gives a w with |t w'| <= 2 g |f|, which an
+ * average keeps. For a small order that bounds the wobble far better than the kernel does, which hardly smooths.
+ */
+export function afterHardy(mesh: Mesh, average: CellOperator, inner: CellOperator, index: Interval): CellOperator {
+  return {
+    apply: (means) => average.apply(inner.apply(means)),
+    bound(f) {
+      const out = average.bound(inner.bound(f));
+      const largest = runningMaximum(f.size);
+      // A function of slope s is within s width / 2 of its mean.
+      for (let i = 1; i < mesh.size; i++) {
+        out.wobble[i] = Math.min(out.wobble[i], above((index.hi * largest[i] * mesh.widths[i].hi) / mesh.nodes[i].lo));
+      }
+      return out;
     },
   };
 }

@@ -69,15 +69,15 @@ export function addProduct(total: Envelope, a: Coefficient, f: Envelope): Envelo
   return total;
 }
 
-/** An average of which nothing is predicted: on each cell it is no larger than its operand up to the cell `last(i)`. */
-export function boundedOnly(last: (cell: number) => number): CellOperator {
+/** An average of which nothing is predicted: on each cell it is at most `norm` times its operand up to the cell `last(i)`. */
+export function boundedOnly(last: (cell: number) => number, norm = 1): CellOperator {
   return {
     apply: (means) => new Float64Array(means.length),
     bound(f) {
       const out = emptyEnvelope(f.size.length);
       const largest = runningMaximum(f.size);
       for (let i = 0; i < largest.length; i++) {
-        out.size[i] = out.error[i] = largest[last(i)];
+        out.size[i] = out.error[i] = norm * largest[last(i)];
         out.wobble[i] = 2 * out.size[i];
       }
       return finished(out);

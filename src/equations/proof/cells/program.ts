@@ -1,8 +1,8 @@
 import { interval as I } from "../../../../backends/interval.ts";
-import { type Law, lawKey } from "../law.ts";
+import { type Law, lawKey, normOf } from "../law.ts";
 import { remembered } from "../space.ts";
 import type { Step } from "../tangent.ts";
-import { betaCells } from "./abel.ts";
+import { afterHardy, betaCells } from "./abel.ts";
 import {
   addProduct,
   boundedOnly,
@@ -38,7 +38,7 @@ export class Operators {
     return remembered(this.others, lawKey(law), () => {
       if (law.kind === "hardy") return this.hardy(law).whole();
       if (law.kind === "beta") return betaCells(this.mesh, law);
-      if (law.kind === "resolvent") return boundedOnly((cell) => cell);
+      if (law.kind === "resolvent") return boundedOnly((cell) => cell, normOf(law));
       const { nodes } = this.mesh;
       const reach = nodes.slice(1).map((end) => I.mul(end, I.from(law.ratio)).hi);
       const last = reach.map((t) => Math.max(0, nodes.findIndex((node) => node.lo > t || node.lo === 1) - 1));
@@ -77,8 +77,19 @@ export class Program {
             operand: this.place(part),
           })),
         };
-      case "average":
-        return { operator: operators.average(step.law), operand: this.place(step.operand) };
+      case "average": {
+        const { law, operand } = step;
+        if (law.kind !== "beta" || operand.kind !== "average" || operand.law.kind !== "hardy") {
+          return { operator: operators.average(law), operand: this.place(operand) };
+        }
+        const both = afterHardy(
+          operators.mesh,
+          operators.average(law),
+          operators.average(operand.law),
+          I.from(operand.law.index),
+        );
+        return { operator: both, operand: this.place(operand.operand) };
+      }
       case "at": {
         const { operand, share } = step;
         return operand.kind === "average" && operand.law.kind === "hardy"

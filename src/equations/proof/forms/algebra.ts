@@ -40,7 +40,7 @@ function keyAndScope(shape: FactorShape): [string, number] {
     case "parameter":
       return [`${shape.index}`, UNKNOWN];
     case "jet":
-      return [`${shape.index} ${fractionKey(shape.order)}`, OUTER | UNKNOWN];
+      return [`${shape.index} ${fractionKey(shape.order)} ${shape.rho && fractionKey(shape.rho)}`, OUTER | UNKNOWN];
     case "inner":
       return [`${shape.factor.id}`, INNER | (shape.factor.scope & UNKNOWN)];
     case "gap":

@@ -34,8 +34,8 @@ export type FactorShape =
   | { readonly kind: "pi" }
   /** One of the functions u, or of the numbers, that the proof solves for. */
   | { readonly kind: "source" | "parameter"; readonly index: number }
-  /** A derivative of an unknown function, before it is written in terms of those. */
-  | { readonly kind: "jet"; readonly index: number; readonly order: Fraction }
+  /** A derivative of an unknown function, before it is written in terms of those. With `rho`, a fractal one. */
+  | { readonly kind: "jet"; readonly index: number; readonly order: Fraction; readonly rho?: Fraction }
   | { readonly kind: "power"; readonly operand: Form; readonly exponent: Fraction }
   | { readonly kind: "call"; readonly operand: Form; readonly name: FunctionName }
   /** X to a positive constant power that is not known to be rational. */

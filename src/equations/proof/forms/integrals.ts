@@ -19,6 +19,7 @@ import {
   type Term,
   term,
   UNITY,
+  UNKNOWN,
 } from "./form.ts";
 import { valueAt } from "./points.ts";
 
@@ -43,6 +44,12 @@ function weighting(algebra: Algebra, e: Fraction, order: Fraction, rho: Fraction
 /** The integral of (X^rho - S^rho)^(order - 1) form(S) / Gamma(order) from 0 to X. Order 0 with rho 1 is the form. */
 export function fractionalIntegral(algebra: Algebra, form: Form, order = UNITY, rho = UNITY): Form {
   if (order.n === 0n || form.terms.length === 0) return form;
+  const isKnown = ({ factors }: Term): boolean => factors.every(({ scope }) => !(scope & UNKNOWN));
+  const parts = [form.terms.filter(isKnown), form.terms.filter((next) => !isKnown(next))].map(formOf);
+  if (parts.every(({ terms }) => terms.length > 0) && !orderOf(parts[0]).equals(orderOf(parts[1]))) {
+    // Apart, the unknown terms keep their own order, and the known ones are integrated once for all.
+    return sum(...parts.map((part) => fractionalIntegral(algebra, part, order, rho)));
+  }
   const e = orderOf(form);
   const { laws, constant, exponent } = weighting(algebra, e, order, rho);
   const averaged = laws.reduceRight((operand, law) => average(algebra, law, operand), shifted(form, e.neg()));

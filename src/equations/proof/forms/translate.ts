@@ -35,6 +35,8 @@ export interface Unknown {
   /** Whether `derivative` takes orders that are not whole, in Caputo's sense. */
   readonly isFractional: boolean;
   derivative(order: Fraction): Form;
+  /** The fractal-fractional derivative, if it is not to be had from the first derivative. */
+  fractal?(order: Fraction, rho: Fraction): Form | undefined;
 }
 
 /** The problem in one variable x on [a, b] that forms are about. */
@@ -164,6 +166,9 @@ export class Translator {
         const [order, rho] = [this.constant(node.order, frame), this.constant(node.rho, frame)];
         if (this.start.terms.length > 0 || order.compare(1) > 0)
           throw new Unprovable("an operator is outside its range");
+        const plain = order.equals(1) ? undefined : this.plainUnknown(node.a, frame);
+        const direct = plain?.order === 0 && plain.unknown.fractal?.(order, rho);
+        if (direct) return direct;
         const rate = this.differentiated(node.a, UNITY, frame);
         if (order.equals(1)) return shifted(rate, UNITY.sub(rho));
         return product(algebra.power(monomial(rho), order), fractionalIntegral(algebra, rate, UNITY.sub(order), rho));
@@ -186,16 +191,23 @@ export class Translator {
     throw new Unprovable(form.scope ? "the order of an operator varies" : "the order of an operator is not rational");
   }
 
+  /** For an expression that is a derivative of an unknown, at the variable itself. */
+  private plainUnknown(expr: Expr, frame: Frame): { unknown: Unknown; order: number } | undefined {
+    const node = this.setting.nodes[expr];
+    if (node.op !== "apply" || formKey(difference(this.ofX(node.args[0], frame), this.start)) !== formKey(X()))
+      return undefined;
+    return { unknown: this.unknowns[node.unknown], order: node.orders[0] };
+  }
+
   /** The derivative of the given order, in Caputo's sense. */
   private differentiated(expr: Expr, order: Fraction, frame: Frame): Form {
     const { nodes } = this.setting;
     const node = nodes[expr];
     if (order.compare(32) > 0) throw new Unprovable("the order of an operator is too high");
     if (node.op === "diff") return this.differentiated(node.a, order.add(node.n), frame);
-    if (node.op === "apply" && formKey(difference(this.ofX(node.args[0], frame), this.start)) === formKey(X())) {
-      const unknown = this.unknowns[node.unknown];
-      if (unknown.isFractional || isWhole(order)) return unknown.derivative(order.add(node.orders[0]));
-    }
+    const plain = this.plainUnknown(expr, frame);
+    if (plain && (plain.unknown.isFractional || isWhole(order)))
+      return plain.unknown.derivative(order.add(plain.order));
     let form = this.ofX(expr, frame);
     for (let k = 0; order.compare(k) > 0; k++) form = derivative(this.algebra, form);
     return fractionalIntegral(this.algebra, form, order.ceil().sub(order));

@@ -1,10 +1,10 @@
 import Fraction from "fraction.js";
 import { interval as I } from "../../../../backends/interval.ts";
-import type { Law } from "../law.ts";
+import { type Law, normOf } from "../law.ts";
 import { above, centre, spread, UNIT } from "../slack.ts";
 import { applyMultipliers, BetaMoments } from "./beta.ts";
 import { realPower } from "./elementary.ts";
-import { constant, fromRows, type Model, model, mul, rows } from "./model.ts";
+import { constant, fromRows, type Model, model, mul, rows, widen, withRadius } from "./model.ts";
 import { compose } from "./substitute.ts";
 
 /**
@@ -34,6 +34,7 @@ export function hardy(a: Model, index: { readonly lo: number; readonly hi: numbe
 /** The operator of `law` on functions of z, where the variable that it acts on is a multiple of z^power. */
 export function averaging(law: Law, power: number): (a: Model) => Model {
   const onRow = rowOperator(law, new Fraction(power));
+  if (law.kind === "resolvent") return onRow;
   // An average has norm 1, so the radius passes through unchanged.
   return (a) => (a.width === 1 ? a : a.height === 1 ? onRow(a) : fromRows(rows(a).map(onRow), a.radius));
 }
@@ -55,14 +56,25 @@ function rowOperator(law: Law, power: Fraction): (a: Model) => Model {
       const beta = new BetaMoments(law.index, law.order, power.mul(law.rho).inverse());
       return (a) => applyMultipliers(a, (count, bits) => beta.moments(count, bits));
     }
-    case "resolvent": {
-      const beta = new BetaMoments(law.index, law.order, power.inverse());
-      const [n, d] = [law.weight.s * law.weight.n, law.weight.d];
-      // (1 + c) b / (1 + c b) has a slope of at most 1 + c or 1 / (1 + c) in b, which enlarges the error of b.
-      const multipliers = (count: number, bits: number): bigint[] =>
-        beta.moments(count, bits).map((b) => (((d + n) * b) << BigInt(bits)) / ((d << BigInt(bits)) + n * b));
-      const slope = I.from(law.weight.add(1));
-      return (a) => applyMultipliers(a, multipliers, 4 * Math.max(slope.hi, 1 / slope.lo) + 1);
-    }
+    case "resolvent":
+      return resolvent(law, power);
   }
+}
+
+function resolvent(law: Law & { kind: "resolvent" }, power: Fraction): (a: Model) => Model {
+  const { index, order, weight } = law;
+  const isLong = order.compare(1) > 0;
+  const beta = new BetaMoments(isLong ? index.add(1) : index, isLong ? order.sub(1) : order, power.inverse());
+  const [n, d] = [weight.s * weight.n, weight.d];
+  const hardyIndex = index.mul(power);
+  const multipliers = (count: number, bits: number): bigint[] =>
+    beta.moments(count, bits).map((moment, j) => {
+      const b = isLong ? (moment * hardyIndex.n) / (hardyIndex.n + BigInt(j) * hardyIndex.d) : moment;
+      return (((d + n) * b) << BigInt(bits)) / ((d << BigInt(bits)) + n * b);
+    });
+  // (1 + c) b / (1 + c b) has a slope of at most 1 + c or 1 / (1 + c) in b, which enlarges the 3 units that b is off.
+  const slope = I.from(weight.add(1));
+  const [slip, norm] = [4 * Math.max(slope.hi, 1 / slope.lo) + 1, normOf(law)];
+  return (a) =>
+    widen(a.width === 1 ? withRadius(a, 0) : applyMultipliers(withRadius(a, 0), multipliers, slip), norm * a.radius);
 }
