@@ -29,6 +29,7 @@ export interface PivotKernel extends Kernel, Readonly<Record<DoubleArray | Index
   dual(budget: number): number;
   primal(budget: number): number;
   pivot(row: number, column: number): void;
+  startSharing(): void;
   updateRows(first: number, end: number): void;
 }
 
@@ -38,7 +39,7 @@ export type PivotArrays = Readonly<Record<DoubleArray, Float64Array> & Record<In
 const PAGE = 1 << 16;
 
 export function pivotKernel(simd = true): PivotKernel {
-  return instantiate<PivotKernel>(code, {}, simd);
+  return instantiate<PivotKernel>(code, { pivot: { shareRows: () => undefined } }, simd);
 }
 
 /** Makes room in `kernel` for a program of this size. Earlier views are void. */

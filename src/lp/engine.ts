@@ -1,10 +1,10 @@
 import { SureboundError } from "../../backends/error.ts";
-import { type PivotKernel, pivotKernel } from "../../backends/kernels/pivot.ts";
+import { pivotKernel } from "../../backends/kernels/pivot.ts";
 import type { Quotients } from "../check/linear/ratio.ts";
 import type { ExactRange, WholeProgram } from "../model/linear-model.ts";
 import type { Work } from "../model/work.ts";
 import { type Basis, slackBasis } from "./basis.ts";
-import { count, type LinearContext } from "./context.ts";
+import { count, type LentKernel, type LinearContext } from "./context.ts";
 import { pause } from "./exact/pace.ts";
 import { type ExactSolution, type Proposal, repair } from "./exact/simplex.ts";
 import { KernelPool } from "./pool.ts";
@@ -17,7 +17,7 @@ export const MAX_CELLS = 80_000_000;
 
 const kernels = /* @__PURE__ */ new KernelPool(pivotKernel);
 
-function takeKernel(cells: number, context: LinearContext): PivotKernel {
+function takeKernel(cells: number, context: LinearContext): LentKernel {
   if (cells > MAX_CELLS) {
     const mend = 'install the optional package "highs" and run it from the command line or from surebound/node';
     throw new SureboundError(
@@ -25,7 +25,10 @@ function takeKernel(cells: number, context: LinearContext): PivotKernel {
       `this model needs a tableau of ${cells} cells, and the limit is ${MAX_CELLS}: ${mend}`,
     );
   }
-  return context.kernelFor?.(cells) ?? kernels.take();
+  const lent = context.lendKernel?.(cells);
+  if (lent) return lent;
+  const kernel = kernels.take();
+  return { kernel, release: () => kernels.give(kernel) };
 }
 
 /** One program, whose ranges may change: floats guess its basis, and exact arithmetic confirms or repairs it. */
@@ -35,6 +38,7 @@ export class Engine {
   private readonly program: WholeProgram;
   private readonly context: LinearContext;
   private tableau: FloatTableau | undefined;
+  private lent: LentKernel | undefined;
   private proposal: Proposal;
   private status: SimplexStatus = "stalled";
 
@@ -69,7 +73,8 @@ export class Engine {
       const proposed = context.proposeBasis?.(scaled, stopped);
       if (proposed) this.proposal = { basis: proposed };
       if (proposed || stopped()) return "stalled";
-      this.tableau = new FloatTableau(takeKernel(cells, context));
+      this.lent = takeKernel(cells, context);
+      this.tableau = new FloatTableau(this.lent.kernel);
       this.tableau.load(scaled, this.basis);
     }
     const { tableau } = this;
@@ -105,7 +110,8 @@ export class Engine {
 
   /** Hands the kernel on to the next program. */
   release(): void {
-    if (this.tableau) kernels.give(this.tableau.kernel);
+    this.lent?.release();
+    this.lent = undefined;
     this.tableau = undefined;
   }
 }
@@ -113,7 +119,9 @@ export class Engine {
 /** The exact answer to one program. It throws `Stopped` when the context says to stop. */
 export function* solveExactly(program: WholeProgram, context: LinearContext): Work<ExactSolution> {
   const engine = new Engine(program, context);
-  const solution = yield* engine.solve();
-  engine.release();
-  return solution;
+  try {
+    return yield* engine.solve();
+  } finally {
+    engine.release();
+  }
 }

@@ -1,6 +1,6 @@
 export { gatherValues, install, place, priceOut, refineCosts, refineValues } from "./basis";
 export { chooseRow, countFlippable, dual, flipToCheaperEnds, startDual } from "./dual";
-export { pivot, updateRows } from "./pivot";
+export { pivot, startSharing, updateRows } from "./pivot";
 export { chooseImproving, primal } from "./primal";
 export {
   basic,

@@ -178,8 +178,18 @@ export function updateRows(first: i32, end: i32): void {
   }
 }
 
+/** The host's way to do `updateRows` on every row, with the help of other threads. */
+declare function shareRows(): void;
+
+let sharing = false;
+
+export function startSharing(): void {
+  sharing = true;
+}
+
 /** Exchanges the variables of row r and column q. The entry there must not be 0. */
 export function pivot(r: i32, q: i32): void {
   preparePivot(r, q);
-  updateRows(0, rowCount + 2);
+  if (sharing && pivotData[LISTED] < 0) shareRows();
+  else updateRows(0, rowCount + 2);
 }

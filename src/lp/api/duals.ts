@@ -39,7 +39,11 @@ export function inspectDuals(model: LinearModel, duals: readonly Fraction[], tol
   for (const [j, { name }] of model.variables.entries()) {
     charge(`reduced cost of ${name}`, reduced[j], ranges[j], rational.one, costs[j]);
   }
-  return { verdict: wrong ? "wrong" : "consistent", violations: Object.fromEntries(violations), claims: [value] };
+  return {
+    verdict: wrong ? "wrong" : "consistent",
+    violations: Object.fromEntries(violations),
+    objective: [value, value],
+  };
 }
 
 /** The exact point and duals of a basis; undefined if its columns are not a regular square matrix. */

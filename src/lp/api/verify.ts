@@ -39,11 +39,12 @@ const STATUSES = new Map([
   ["upper", AT_UPPER],
 ]);
 
+const both = (value: Fraction): [Fraction, Fraction] => [value, value];
+
 function judgeStatus(result: Result, status: LpAnswer["status"]): Verdict {
   if (status === undefined || status === result.status) return "consistent";
   if (result.status !== "unknown") return "wrong";
-  const known = status === "infeasible" ? result.exactPoint !== undefined : false;
-  return known ? "wrong" : "undecided";
+  return status === "infeasible" && result.exactPoint ? "wrong" : "undecided";
 }
 
 function verdictOn(result: Result, verdicts: readonly Verdict[], parts: readonly Inspection[]): LpVerdict {
@@ -90,7 +91,8 @@ export function verifyLp(program: LinearProgram, answer: LpAnswer, options: LpOp
   // A row without a finite side is no part of the problem.
   const kept = draft.rows.map(({ lower, upper }) => Boolean(lower || upper));
   const parts: Inspection[] = [];
-  if (value !== undefined) parts.push({ verdict: "consistent", violations: {}, claims: [exactAt("value", value)] });
+  if (value !== undefined)
+    parts.push({ verdict: "consistent", violations: {}, objective: both(exactAt("value", value)) });
   if (point) parts.push(inspectSolution(problem, named(numbers("point", point, draft.columns.length)), tolerance));
   if (duals) {
     const own = numbers("duals", duals, kept.length).filter((_, i) => kept[i]);
@@ -100,7 +102,7 @@ export function verifyLp(program: LinearProgram, answer: LpAnswer, options: LpOp
   if (start) {
     const model = linearModel(problem);
     const vertex = vertexOf(model, start);
-    if (!vertex) parts.push({ verdict: "wrong", violations: {}, claims: [] });
+    if (!vertex) parts.push({ verdict: "wrong", violations: {} });
     else
       parts.push(
         inspectSolution(problem, named(vertex.point), tolerance),
@@ -108,9 +110,9 @@ export function verifyLp(program: LinearProgram, answer: LpAnswer, options: LpOp
       );
   }
   const result = solveProblem(problem, options, start);
-  const claims = parts
-    .flatMap((part) => part.claims)
-    .map((claim) => judgeClaim(result, problem.goal, claim, tolerance));
+  const claims = parts.flatMap(({ objective }) =>
+    objective ? judgeClaim(result, problem.goal, objective, tolerance) : [],
+  );
   return verdictOn(result, [judgeStatus(result, status), ...claims], parts);
 }
 
@@ -155,12 +157,12 @@ export function verifyLpSolver(
   );
   const judge = (claim: Fraction, slack: Fraction): Verdict => {
     const widened = tolerance + rational.approximate(slack.div(rational.max(rational.one, claim.abs())));
-    return judgeClaim(truth, problem.goal, claim, widened);
+    return judgeClaim(truth, problem.goal, both(claim), widened);
   };
   const verdicts = [
     judgeStatus(truth, status),
     judge(exactAt("result", given.get("result")), step),
-    ...inspection.claims.map((claim) => judge(claim, roundingSlack(objective, step))),
+    ...(inspection.objective ?? []).map((claim) => judge(claim, roundingSlack(objective, step))),
   ];
   return verdictOn(truth, verdicts, [{ ...inspection, verdict: explained ? "consistent" : inspection.verdict }]);
 }
