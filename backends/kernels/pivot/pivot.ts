@@ -28,6 +28,19 @@ const COLUMN = 1;
 const LISTED = 2;
 const DRAG = 3;
 
+/** `addMultiple` on the eight entries at these addresses. Returns two partial sums of their squares. */
+function addEight(to: usize, factors: v128, from: usize): v128 {
+  const a = f64x2.add(v128.load(to), f64x2.mul(factors, v128.load(from)));
+  const b = f64x2.add(v128.load(to, 16), f64x2.mul(factors, v128.load(from, 16)));
+  const c = f64x2.add(v128.load(to, 32), f64x2.mul(factors, v128.load(from, 32)));
+  const d = f64x2.add(v128.load(to, 48), f64x2.mul(factors, v128.load(from, 48)));
+  v128.store(to, a);
+  v128.store(to, b, 16);
+  v128.store(to, c, 32);
+  v128.store(to, d, 48);
+  return f64x2.add(f64x2.add(f64x2.mul(a, a), f64x2.mul(b, b)), f64x2.add(f64x2.mul(c, c), f64x2.mul(d, d)));
+}
+
 /** Adds `factor * source` to `target`, and returns the sum of the squares of the result. */
 export function addMultiple(target: StaticArray<f64>, factor: f64, source: StaticArray<f64>): f64 {
   if (ASC_FEATURE_SIMD) {
@@ -37,23 +50,11 @@ export function addMultiple(target: StaticArray<f64>, factor: f64, source: Stati
     let from = changetype<usize>(source);
     let to = changetype<usize>(target);
     const end = to + ((stride as usize) << 3);
-    for (; to + 64 <= end; to += 64, from += 64) {
-      const a = f64x2.add(v128.load(to), f64x2.mul(factors, v128.load(from)));
-      const b = f64x2.add(v128.load(to, 16), f64x2.mul(factors, v128.load(from, 16)));
-      const c = f64x2.add(v128.load(to, 32), f64x2.mul(factors, v128.load(from, 32)));
-      const d = f64x2.add(v128.load(to, 48), f64x2.mul(factors, v128.load(from, 48)));
-      v128.store(to, a);
-      v128.store(to, b, 16);
-      v128.store(to, c, 32);
-      v128.store(to, d, 48);
-      even = f64x2.add(even, f64x2.add(f64x2.mul(a, a), f64x2.mul(b, b)));
-      odd = f64x2.add(odd, f64x2.add(f64x2.mul(c, c), f64x2.mul(d, d)));
+    for (; to + 128 <= end; to += 128, from += 128) {
+      even = f64x2.add(even, inline.always(addEight(to, factors, from)));
+      odd = f64x2.add(odd, inline.always(addEight(to + 64, factors, from + 64)));
     }
-    for (; to < end; to += 16, from += 16) {
-      const a = f64x2.add(v128.load(to), f64x2.mul(factors, v128.load(from)));
-      v128.store(to, a);
-      even = f64x2.add(even, f64x2.mul(a, a));
-    }
+    if (to < end) even = f64x2.add(even, inline.always(addEight(to, factors, from)));
     const sums = f64x2.add(even, odd);
     return f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
   }
@@ -157,7 +158,7 @@ export function updateRows(first: i32, end: i32): void {
     if (abs(factor) < NEGLIGIBLE) {
       radius[i] = (radius[i] + abs(factor) + UNDERFLOW) * INFLATE;
     } else if (listed < 0) {
-      const squares = addMultiple(target, factor, source);
+      const squares = inline.always(addMultiple(target, factor, source));
       weight[i] = 1 + squares;
       widen(i, factor, sourceDrag, squares);
     } else {

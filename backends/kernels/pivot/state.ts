@@ -8,7 +8,7 @@ type Indices = StaticArray<i32>;
 
 export let rowCount = 0;
 export let columnCount = 0;
-/** The length of a stored row: a multiple of 4, padded with zeros. */
+/** The length of a stored row: a multiple of 8, padded with zeros. */
 export let stride = 0;
 
 // The program: sparse rows, and a bound on the 2-norm of each one's uncertainty (the objective's comes last).
@@ -67,7 +67,7 @@ function reserve<T>(length: i32): T {
 export function layout(rows: i32, width: i32, entries: i32): usize {
   rowCount = rows;
   columnCount = width;
-  stride = (width + 3) & ~3;
+  stride = (width + 7) & ~7;
   top = (__heap_base + 63) & ~63;
   pivotData = reserve<Doubles>(8);
   starts = reserve<Indices>(rows + 1);
