@@ -69,3 +69,9 @@ export function checkAxis(axis: number, variableCount: number): void {
     throw new SureboundError("value", `there is no variable ${axis}: they are numbered from 0 to ${variableCount - 1}`);
   }
 }
+
+/** The refusal of a polynomial that cannot be expanded. */
+export function expansionLimit(name: string): SureboundError {
+  const limits = `${MAX_COEFFICIENTS} terms, total degree 4095, 2048 variables or 65536 bits in a coefficient`;
+  return new SureboundError("limit", `the expansion of ${name} is over the limit of ${limits}`);
+}

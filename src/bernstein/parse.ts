@@ -3,9 +3,9 @@ import { SureboundError } from "../../backends/error.ts";
 import { MAX_COEFFICIENTS } from "../check/bernstein-exact.ts";
 import { problemFrom } from "../formats/arguments.ts";
 import { evaluate } from "../model/evaluate.ts";
-import { liftConstants } from "../model/lift.ts";
+import { hasPolynomialShape, liftConstants } from "../model/lift.ts";
 import { expand, type Polynomial, polynomialOf } from "../model/polynomial.ts";
-import { setsOf } from "./arguments.ts";
+import { expansionLimit, setsOf } from "./arguments.ts";
 
 /**
  * The polynomial that `text`, an expression of the problem language, is in `variables`. It is expanded exactly, and
@@ -26,7 +26,8 @@ export function parsePolynomial<T>(A: Arithmetic<T>, text: string, variables: re
   const places = variables.map((name) => problem.variables.findIndex((variable) => variable.name === name));
   const lifted = liftConstants(problem.nodes, "objective" in problem.goal ? [problem.goal.objective] : [], count);
   const exact = expand(lifted.nodes, lifted.roots[0], count + lifted.constants.length, MAX_COEFFICIENTS);
-  if (!exact) throw new SureboundError("unsupported", "the expression is not a polynomial, or is too large to expand");
+  if (!exact && hasPolynomialShape(lifted.nodes, lifted.roots[0])) throw expansionLimit("the expression");
+  if (!exact) throw new SureboundError("unsupported", "the expression is not a polynomial");
   const constants = evaluate(A, lifted.nodes, lifted.constants, []);
   if (!constants.every((value) => setsOf(A)?.isDefined(value) ?? Number.isFinite(A.approximate(value)))) {
     throw new SureboundError("value", "a constant in the polynomial may be undefined");

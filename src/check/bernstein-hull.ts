@@ -6,7 +6,7 @@ import { heightsAbove, type WholePatch, wholeHalves } from "./bernstein-exact.ts
 import { demand, type Line } from "./reader.ts";
 
 /** How many splits may lie between a patch and a leaf. */
-export const MAX_HALVINGS = 160;
+const MAX_HALVINGS = 160;
 
 /** For each index along `axis`, the least coefficient that has it. */
 export function leastAlong<T>(c: readonly T[], degrees: readonly number[], axis: number, min: (a: T, b: T) => T): T[] {

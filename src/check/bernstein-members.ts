@@ -31,7 +31,7 @@ export class Members {
   readonly objective: number;
   /** The indices of all variables. */
   readonly variables: readonly number[];
-  private readonly lifted: Lifted;
+  readonly lifted: Lifted;
   private readonly expanded = new Map<number, LocalPolynomial | undefined>();
 
   constructor(readonly system: System) {

@@ -27,8 +27,10 @@ import { demand, type Line } from "./reader.ts";
 /** Narrows `box` (the variables, then the objective's range) in place. An empty entry means that nothing is left. */
 export type BernsteinRule<T> = (line: Line, box: T[], A: Enclosing<T>) => void;
 
-export const MAX_ROUNDS = 16;
+const MAX_ROUNDS = 16;
 const MAX_PRODUCT_LENGTH = 2000;
+/** The most terms in all the different products of one line. */
+const MAX_LINE_TERMS = 1 << 21;
 
 /** A number of the size of a double, so that exact arithmetic on it stays cheap. */
 function readShort(line: Line): Fraction {
@@ -231,11 +233,9 @@ class Rules<T> {
       demand(ordered, "a factor is expected");
       if (factor[0] === "u") repeats.set(factor, (repeats.get(factor) ?? 1) + 1);
     }
-    const size = [...repeats.values()].reduce(
-      (a, b) => a * b,
-      member === undefined ? 1 : unitSize(this.polynomial(member).polynomial),
-    );
-    demand(size <= MAX_UNIT_TERMS, "a product is too large");
+    const size = [...repeats.values()].reduce((a, b) => a * b, 1);
+    const slack = member === undefined ? 1 : unitSize(this.polynomial(member).polynomial);
+    demand(Math.max(size, slack) <= MAX_UNIT_TERMS && size * slack <= MAX_LINE_TERMS, "a product is too large");
     return member;
   }
 
@@ -243,6 +243,7 @@ class Rules<T> {
     const frame = this.readWholeFrame(line, box, A);
     const products = new Products(A);
     const expanded = new Map<string, UnitPolynomial<T>>();
+    let terms = 0;
     const memberOnFrame = (member: number) => {
       const { polynomial, variables } = this.polynomial(member);
       const converted = mapCoefficients(polynomial, (c) => A.from(c));
@@ -258,6 +259,8 @@ class Rules<T> {
         const weight = this.readWeight(line, member);
         if (member === this.members.objective) share = rational.add(share, weight);
         const polynomial = expanded.get(product) ?? products.expand(product, memberOnFrame);
+        terms += expanded.has(product) ? 0 : polynomial.size;
+        demand(terms <= MAX_LINE_TERMS, "the products are too large");
         expanded.set(product, polynomial);
         summands.push([polynomial, A.from(weight)]);
       }

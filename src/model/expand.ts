@@ -17,7 +17,7 @@ const HASH_BITS = 40;
 const MAX_DEGREE = (1 << EXPONENT_BITS) - 1;
 const MAX_VARIABLES = 2048;
 const MAX_COEFFICIENT = 1n << 65536n;
-/** Products of terms that one expansion may compute for each term that it may keep. */
+/** Products and sums of terms that one expansion may compute for each term that it may keep. */
 const PRODUCTS_PER_TERM = 200;
 
 const gcd = (a: bigint, b: bigint): bigint => {
@@ -71,11 +71,17 @@ class Multiplier {
     this.productsLeft = PRODUCTS_PER_TERM * Math.max(maxTerms, 1000);
   }
 
+  /** Counts `work` against the budget, and says whether any is left. */
+  spend(work: number): boolean {
+    this.productsLeft -= work;
+    return this.productsLeft >= 0;
+  }
+
   times(p: Packed, q: Packed): Packed | undefined {
     const degree = p.degree + q.degree;
     const denominator = p.denominator * q.denominator;
-    this.productsLeft -= p.terms.size * q.terms.size;
-    if (this.productsLeft < 0 || degree > MAX_DEGREE || denominator > MAX_COEFFICIENT) return undefined;
+    if (!this.spend(p.terms.size * q.terms.size) || degree > MAX_DEGREE || denominator > MAX_COEFFICIENT)
+      return undefined;
     const terms = new Map<bigint, bigint>();
     for (const [m, a] of p.terms) {
       if ((a < 0n ? -a : a) > MAX_COEFFICIENT) return undefined;
@@ -119,8 +125,10 @@ function expandPacked(
   const values = new Map<Expr, Packed>();
   const read = (a: Expr) => values.get(a) as Packed;
   // A value that nothing else reads is changed in place, so a long sum takes linear time.
-  const own = (a: Expr) => (uses.get(a) === 1 ? read(a) : { ...read(a), terms: new Map(read(a).terms) });
+  const own = (a: Expr) => (uses.get(a) === 1 ? read(a) : added(constant(0n, 1n), a, 1n));
   const multiplier = new Multiplier(maxTerms);
+  const added = (sum: Packed | undefined, a: Expr, sign: bigint) =>
+    sum && multiplier.spend(read(a).terms.size) ? addTo(sum, read(a), sign) : undefined;
 
   function compute(node: Node): Packed | undefined {
     switch (node.op) {
@@ -133,10 +141,10 @@ function expandPacked(
         return { terms: new Map([[monomial, 1n]]), denominator: 1n, degree: 1 };
       }
       case "neg":
-        return addTo(constant(0n, 1n), read(node.a), -1n);
+        return added(constant(0n, 1n), node.a, -1n);
       case "add":
       case "sub":
-        return addTo(own(node.a), read(node.b), node.op === "add" ? 1n : -1n);
+        return added(own(node.a), node.b, node.op === "add" ? 1n : -1n);
       case "mul":
         return multiplier.times(read(node.a), read(node.b));
       case "div": {

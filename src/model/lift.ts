@@ -49,3 +49,11 @@ export function liftConstants(nodes: readonly Node[], roots: readonly Expr[], va
   }
   return { nodes: graph.nodes, roots: liftedRoots, constants };
 }
+
+/** Whether a lifted expression is written as a polynomial, whatever its size. */
+export function hasPolynomialShape(nodes: readonly Node[], root: Expr): boolean {
+  return reachable(nodes, [root]).every((expr) => {
+    const node = nodes[expr];
+    return node.op === "div" ? (exactValue(nodes, node.b)?.n ?? 0n) !== 0n : isRingOperation(node);
+  });
+}

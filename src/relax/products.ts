@@ -9,16 +9,17 @@ import { type Polynomial, totalDegree } from "../model/polynomial.ts";
 const MAX_ENTRIES = 1 << 23;
 const MAX_TOTAL_DEGREE = 64;
 
-function tooLarge(what: string): SureboundError {
-  return new SureboundError("limit", `${what} is too large for a linear relaxation`);
+function tooLarge(what: string, limit: number): SureboundError {
+  return new SureboundError("limit", `${what} is over the limit of ${limit} for a linear relaxation`);
 }
 
 export function checkUnitSize<T>(p: Polynomial<T>, name = "a polynomial"): void {
-  if (unitSize(p) > MAX_UNIT_TERMS || totalDegree(p) > MAX_TOTAL_DEGREE) throw tooLarge(name);
+  if (totalDegree(p) > MAX_TOTAL_DEGREE) throw tooLarge(`the total degree of ${name}`, MAX_TOTAL_DEGREE);
+  if (unitSize(p) > MAX_UNIT_TERMS) throw tooLarge(`the number of terms of ${name} on a box`, MAX_UNIT_TERMS);
 }
 
 function checkTableau(rows: number, columns: number): void {
-  if (rows * columns > MAX_ENTRIES) throw tooLarge(`the problem, with ${rows} rows and ${columns} monomials,`);
+  if (rows * columns > MAX_ENTRIES) throw tooLarge(`the tableau, of ${rows} by ${columns} entries,`, MAX_ENTRIES);
 }
 
 /** The Bernstein polynomials of degree d in a monomial, less the power of the monomial, which is a column. */
@@ -81,7 +82,7 @@ export function rltProducts(
   degree: number,
   constraints: readonly { readonly degree: number; readonly equality: boolean }[],
 ): string[] {
-  if (degree > MAX_TOTAL_DEGREE) throw tooLarge(`the degree ${degree}`);
+  if (degree > MAX_TOTAL_DEGREE) throw tooLarge(`the degree ${degree}`, MAX_TOTAL_DEGREE);
   const bounds = variables.flatMap((i) => [`t${i}`, `u${i}`]);
   const monomials = ["", ...variables.map((i) => `t${i}`)];
   const families = [

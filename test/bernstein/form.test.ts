@@ -114,6 +114,7 @@ const raw = (terms, box = [[0, 1]]) => B.bernsteinForm(float, { variableCount: 1
 test.each([
   [() => formOf("x", { x: [1, 0] }), /side 0 of the box is empty/],
   [() => formOf("sin(x)", unit), /not a polynomial/],
+  [() => formOf("x^5000", unit), /expansion of the expression is over the limit/],
   [() => formOf("x + y", unit), /"y"/],
   [() => formOf("x^300", unit), /over the limits/],
   [() => formOf("x*sqrt(1 - pi)", unit, interval), /undefined|not defined/],

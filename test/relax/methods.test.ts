@@ -62,7 +62,8 @@ test.each([
   ["tensor", "var x in [1, 2]\nsolve\nsubject to\nx = 1\n1/x = 1", /constraint 2 is not one/],
   ["hull-pruning", "var x\nminimize x^2", /"x" has none/],
   ["bernstein", "var a, b, c in [0, 1]\nminimize (a*b*c)^70", /over the limits/],
-  ["rlt:raise=30", "var a, b, c, d in [0, 1]\nminimize a*b*c*d", /too large/],
+  ["rlt:raise=30", "var a, b, c, d in [0, 1]\nminimize a*b*c*d", /over the limit of 8388608/],
+  ["tensor", "var a in [0, 1]\nminimize a^5000/2", /expansion of the objective or claim is over the limit/],
 ])("%s is refused with a reason", (name, source, message) => {
   expect(() => methodContractors(setUp(source).system, method(name))).toThrow(message);
 });

@@ -195,3 +195,15 @@ test("what is infeasible is reported, and bad options are refused", () => {
   expect(() => B.hullPrune(R, subjectTo, box)).toThrow(/enclosing backend/);
   expect(() => B.rltBound(R, p, box, { degree: 0 })).toThrow(/at least 1/);
 });
+
+test("a box on which the polynomials overflow loses nothing", () => {
+  const domains = { x: [-1e200, 1e200], y: [-1e308, 1e308] };
+  const [subjectTo, box] = equations(interval, ["x^2*y - 4", "x - 2*y"], domains);
+  for (const { reduce, A } of REDUCTIONS) {
+    if (A === interval) expect(inside(A, reduce(A, subjectTo, box), [q(2), q(1)])).toBe(true);
+  }
+  const [p] = stated(interval, "x^2 - y^3", domains);
+  for (const { bound, options, A } of BOUNDS) {
+    if (A === interval) expect(bound(A, p, box, { ...options, subjectTo }).lower.lo).toBeLessThanOrEqual(3);
+  }
+});

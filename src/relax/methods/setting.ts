@@ -2,10 +2,11 @@ import { SureboundError } from "../../../backends/error.ts";
 import { type Interval, interval } from "../../../backends/interval.ts";
 import { precise } from "../../../backends/precise.ts";
 import { nextDown, nextUp } from "../../../backends/rounding.ts";
-import { checkDegrees } from "../../bernstein/arguments.ts";
+import { checkDegrees, expansionLimit } from "../../bernstein/arguments.ts";
 import { type Box, patchSize } from "../../check/bernstein.ts";
 import { Members } from "../../check/bernstein-members.ts";
 import type { Contractor, Ranges } from "../../model/contractor.ts";
+import { hasPolynomialShape } from "../../model/lift.ts";
 import { doubleNumeral } from "../../model/numerals.ts";
 import {
   degreesOf,
@@ -56,8 +57,10 @@ export class Setting {
     if (unbounded) throw refuse(`a finite interval for every variable, and ${JSON.stringify(unbounded.name)} has none`);
     this.locals = Array.from({ length: this.members.count }, (_, index) => {
       const local = this.members.polynomial(index);
-      if (!local) throw refuse(`polynomials, and ${this.nameOf(index)} is not one, or is too large to expand`);
-      return local;
+      if (local) return local;
+      const { nodes, roots } = this.members.lifted;
+      if (hasPolynomialShape(nodes, roots[index])) throw expansionLimit(this.nameOf(index));
+      throw refuse(`polynomials, and ${this.nameOf(index)} is not one`);
     });
     // A step beyond the checker's own enclosure, so that its box always lies within ours.
     const A = precise(96);
