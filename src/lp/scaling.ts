@@ -10,7 +10,7 @@ import { magnitude } from "./exact/euclid.ts";
 const PASSES = 3;
 const HUGE = 1e100;
 /** Multipliers are rounded to this many bits of the largest. */
-const MULTIPLIER_BITS = 70;
+const MULTIPLIER_BITS = 50;
 
 /** About `n * 2^exponent / d`, also where the parts are beyond the range of doubles. */
 function scaled(n: bigint, d: bigint, exponent: number): number {
