@@ -15,7 +15,7 @@ import { fitted, polished } from "./newton.ts";
 import { type Reduction, reduce } from "./reduce.ts";
 import { Evaluator, Space } from "./space.ts";
 import { substitutionFor } from "./substitution.ts";
-import { placeOf } from "./system.ts";
+import { type Point, SystemAt } from "./system.ts";
 import { Unprovable } from "./unprovable.ts";
 
 /** A problem in one variable, ready to be turned into forms, and a maker of spaces for those. */
@@ -85,20 +85,25 @@ export function* encloseSolution(
     }).form(form).c[0];
   const reduction: Reduction = reduce(setting, problem.constraints, approximation.functions.length, atStart);
   yield {};
+  if (findsZeros && !reduction.hasHiddenZero) throw new Unprovable("no term hides a zero");
   const { equations, conditions, solutions, obligations, length } = reduction;
   const forms = [...equations, ...conditions, ...solutions, ...obligations.map((factor) => productOf([factor]))];
   const { power, grading } = substitutionFor(forms, (form) => I.mid(spaceOf(length, 1).constant(form)));
   const space = spaceOf(length, power);
   const sample = (unknown: number, share: number): number => sampleAtFractions(approximation, unknown, [share]);
-  let start = yield* fitted(reduction, space, sample, 12);
-  for (let width = 24; width <= 192; width *= 2) {
-    const models = solutions.map((solution) =>
-      new Evaluator(space, (leaf) => start[placeOf(reduction, leaf)]).form(solution),
-    );
-    if (mismatch(approximation, { models, power }) < 1e-3) break;
-    start = yield* fitted(reduction, space, sample, width);
+  let start: Point = [];
+  for (let [width, best] = [12, Infinity]; width <= (power > 1 ? 48 : 192) && best > 1e-3; width *= 2) {
+    const point = yield* fitted(reduction, space, sample, width);
+    const { evaluator } = new SystemAt(reduction, space, point);
+    const distance = mismatch(approximation, { models: solutions.map((solution) => evaluator.form(solution)), power });
+    // A fit that has stopped gaining on a small mismatch has reached the approximation's own error.
+    if (start.length > 0 && best < 0.1 && !(distance < best / 3)) break;
+    [start, best] = [point, distance];
   }
   const iterate = yield* polished(reduction, space, start);
+  if (!(iterate.size < 1e-5 * Math.max(...iterate.point.map(({ norm }) => norm), 1e-3))) {
+    throw new Unprovable("Newton's method does not lead from the approximation to a smooth solution");
+  }
   const enclosure = { models: yield* enclosures(reduction, space, iterate, grading), power };
   return [enclosure, mismatch(approximation, enclosure)];
 }

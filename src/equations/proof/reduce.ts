@@ -33,8 +33,8 @@ export interface Reduction {
   readonly solutions: readonly Form[];
   readonly obligations: readonly Factor[];
   readonly length: Form;
-  /** The powers of X that the equations were divided by. */
-  readonly orders: readonly Fraction[];
+  /** Whether looking for hidden zeros found one. */
+  readonly hasHiddenZero: boolean;
 }
 
 const MARGIN = new Fraction(1n, 1024n);
@@ -186,7 +186,7 @@ class Reducer {
       solutions: unknowns.map((unknown) => unknown.derivative(NOUGHT)),
       obligations: [...translator.obligations],
       length: translator.length,
-      orders,
+      hasHiddenZero: translator.hasHiddenZero,
     };
   }
 

@@ -66,6 +66,7 @@ const HALF = new Fraction(1n, 2n);
 export class Translator {
   /** Factors that must be defined for the text to be, although they may cancel from the forms. */
   readonly obligations = new Set<Factor>();
+  hasHiddenZero = false;
   readonly start: Form = ZERO;
   readonly length: Form;
   private readonly algebra: Algebra;
@@ -107,7 +108,9 @@ export class Translator {
     const form = this.build(expr, frame);
     this.oblige(form);
     const mayHideZero = !(form.scope & INNER) && (!(form.scope & UNKNOWN) || signOf(orderOf(form)) < 0);
-    return this.setting.findsZeros && mayHideZero ? withTrueOrder(this.algebra, form) : form;
+    const revealed = this.setting.findsZeros && mayHideZero ? withTrueOrder(this.algebra, form) : form;
+    this.hasHiddenZero ||= revealed !== form;
+    return revealed;
   }
 
   private oblige(form: Form): Form {

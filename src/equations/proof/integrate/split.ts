@@ -6,10 +6,10 @@ import { type Exact, exactOperation, isZero } from "./exact.ts";
 
 const MAX_CUTS = 16;
 
-/** The operand at whose zeros a node is not smooth. */
+/** The operand at whose zeros a node, or one that divides by it, may not be smooth. */
 function delicate(node: Node): Expr[] {
   if (node.op === "div") return [node.b];
-  if (node.op === "pown") return node.n < 0 ? [node.a] : [];
+  if (node.op === "pown") return [node.a];
   return node.op === "abs" || node.op === "sqrt" || node.op === "cbrt" || node.op === "log" || node.op === "pow"
     ? [node.a]
     : [];

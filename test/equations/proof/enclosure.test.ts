@@ -1,0 +1,179 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { errorAt, interpolated, P, problemOf, prove, valueAt } from "./support.ts";
+
+const SHARES = [0, 0.001, 0.3125, 0.75, 1];
+const tenths = (min, max) => fc.integer({ min, max }).map((n) => `(${n}/10)`);
+
+/** A float function for an expression in x. */
+const asFunction = (text) => (x) => P.approximate(valueAt(text, x));
+
+/** Proves from a rough start, and checks the bound against the exact solution. Returns the bound. */
+function enclosedNear(constraints, truths, ends = {}) {
+  const [lower, upper] = [ends.from ?? "0", ends.to ?? "1"].map((end) => asFunction(end)(0));
+  const start = interpolated(truths.map(asFunction), { lower, upper, size: 14 });
+  const verdict = prove(problemOf(constraints, ends), start, { tolerance: 0.1 });
+  expect(verdict.reason).toBeUndefined();
+  truths.forEach((truth, unknown) => {
+    for (const share of SHARES) {
+      expect(errorAt(verdict.approximation, truth, share, { ...ends, unknown })).toBeLessThanOrEqual(
+        verdict.errorBound,
+      );
+    }
+  });
+  return verdict.errorBound;
+}
+
+/** Families of equations with a known solution. Sources are worked out here, by hand, not by the operators under test. */
+const FAMILIES = {
+  "singular two-point": fc.tuple(tenths(10, 80), tenths(-10, 10), tenths(1, 15), tenths(0, 20)).map(([k, a, b, c]) => {
+    const y = `${a} + exp(-${b}*x^2)`;
+    const source = `(4*${b}^2*x^2 - 2*${b}*(1 + ${k}))*exp(-${b}*x^2) - ${c}*(${y})^3`;
+    return [[`y''(x) + ${k}/x*y'(x) - ${c}*y(x)^3 = ${source}`, "y'(0) = 0", `y(1) = ${a} + exp(-${b})`], [y]];
+  }),
+  "weakly singular three-point": fc
+    .tuple(fc.constantFrom("0.25", "0.5", "0.7"), tenths(-10, 10), tenths(-5, 5))
+    .map(([k, a, c]) => {
+      const y = `${a}*x^(1 - ${k}) + x^2`;
+      const source = `x^${k}*(2*(1 + ${k}) + ${c}*sin(${y}))`;
+      const far = `y(1) - y(1/3)/2 = ${a} + 1 - (${a}*(1/3)^(1 - ${k}) + 1/9)/2`;
+      return [[`diff(x^${k}*y'(x), x) + ${c}*x^${k}*sin(y(x)) = ${source}`, "y(0) = 0", far], [y]];
+    }),
+  "third order with a derivative, off 0": fc
+    .tuple(tenths(1, 15), tenths(-10, 10))
+    .map(([b, c]) => [
+      [
+        `y'''(x) + ${c}*y(x)*y'(x) = -${b}^3*cos(${b}*x) + ${c}*${b}*sin(${b}*x)*cos(${b}*x)`,
+        `y(-1/3) = -sin(${b}/3)`,
+        `y'(-1/3) = ${b}*cos(${b}/3)`,
+        `y(pi/2) = sin(${b}*pi/2)`,
+      ],
+      [`sin(${b}*x)`],
+      { from: "-1/3", to: "pi/2" },
+    ]),
+  "Volterra and Fredholm": fc.tuple(tenths(1, 10), tenths(-20, 20), tenths(-5, 5)).map(([b, c, d]) => {
+    const known = `${c}*exp(x)*x + ${d}*(exp(x + 2*${b}) - 1)/(x + 2*${b})`;
+    const unknown = `${c}*integral(exp(x - ${b}*s)*y(s), s, 0, x) + ${d}*integral(exp(x*s)*y(s)^2, s, 0, 1)`;
+    return [[`y(x) + ${unknown} = exp(${b}*x) + ${known}`], [`exp(${b}*x)`]];
+  }),
+  system: fc
+    .tuple(tenths(1, 20), tenths(-10, 10))
+    .map(([b, c]) => [
+      [
+        `y'(x) = ${b}*v(x) + ${c}*(y(x)^2 + v(x)^2 - 1)`,
+        `(2 + x)*v(x) + y(x) = (2 + x)*(1 - ${b}*integral(y(s), s, 0, x)) + sin(${b}*x)`,
+        "y(0) = 0",
+      ],
+      [`sin(${b}*x)`, `cos(${b}*x)`],
+      { unknowns: "y(x), v(x)" },
+    ]),
+  Caputo: fc.tuple(tenths(4, 9), tenths(10, 25), tenths(-10, 10)).map(([a, p, c]) => {
+    const source = `gamma(1 + ${a}) + gamma(${p} + 1)/gamma(${p} + 1 - ${a})*x^(${p} - ${a})`;
+    const y = `x^${a} + x^${p}`;
+    return [[`caputo(y(x), x, ${a}) + ${c}*cos(y(x)) = ${source} + ${c}*cos(${y})`, "y(0) = 0"], [y]];
+  }),
+  "fractional Lane-Emden": fc.tuple(tenths(12, 19), tenths(6, 10), tenths(1, 40)).map(([a, b, k]) => {
+    const source = `2*(1/gamma(3 - ${a}) + ${k}/gamma(3 - ${b}))*x^(2 - ${a}) + (1 + x^2)^2`;
+    const left = `caputo(y(x), x, ${a}) + ${k}/x^(${a} - ${b})*caputo(y(x), x, ${b}) + y(x)^2`;
+    return [[`${left} = ${source}`, "y(0) = 1", "y'(0) = 0"], ["1 + x^2"]];
+  }),
+  "fractal-fractional": fc.tuple(tenths(3, 8), tenths(5, 8)).map(([a, r]) => {
+    const source = `6*x + 2*${r}^${a}*gamma(3/${r} + 1)/gamma(3/${r} + 1 - ${a})*x^(2 - ${r}*${a}) + exp(x^3)`;
+    return [
+      [`y''(x) + 2/x*fractal_fractional(y(x), x, ${a}, ${r}) + exp(y(x)) = ${source}`, "y(0) = 0", "y'(0) = 0"],
+      ["x^3"],
+    ];
+  }),
+};
+
+describe.each(Object.entries(FAMILIES))("a manufactured solution: %s", (_, family) => {
+  test("is enclosed, to 1e-9", () => {
+    fc.assert(
+      fc.property(family, ([constraints, truths, ends]) => {
+        expect(enclosedNear(constraints, truths, ends)).toBeLessThan(1e-9);
+      }),
+      { numRuns: 3 },
+    );
+  });
+
+  test("when spoilt has a bound that covers the damage, or none", () => {
+    const damage = fc.tuple(fc.constantFrom(1e-8, 1e-5, 1e-2, 3), fc.nat(19));
+    fc.assert(
+      fc.property(family, damage, ([constraints, truths, ends = {}], [size, degree]) => {
+        const [lower, upper] = [ends.from ?? "0", ends.to ?? "1"].map((end) => asFunction(end)(0));
+        const spoilt = interpolated(truths.map(asFunction), { lower, upper });
+        spoilt.functions[0][0].coefficients[degree] += size;
+        const verdict = prove(problemOf(constraints, ends), spoilt, { degree: 19 });
+        if (size < 1e-3) expect(verdict.status).toBe("enclosed");
+        if (verdict.status !== "enclosed") return;
+        expect(verdict.approximation).toBe(spoilt);
+        expect(verdict.errorBound).toBeGreaterThan(size / 2);
+        // Heavy damage may leave the function nearer to another solution.
+        if (size < 1)
+          for (const share of SHARES)
+            expect(errorAt(spoilt, truths[0], share, ends)).toBeLessThanOrEqual(verdict.errorBound);
+      }),
+      { numRuns: 2 },
+    );
+  });
+});
+
+test.each([
+  [
+    "a condition that the equation implies",
+    ["diff(x^2*y'(x), x) = x*(x*y'(x) + 2*y(x))", "y'(0) = y(0)", "y(1) = exp(1)"],
+    "exp(x)",
+  ],
+  [
+    "a vanishing flux",
+    ["diff(x^2*y'(x), x) = x*(x*y'(x) + 2*y(x))", "x^2*y'(x) = 0 at x = 0", "y(1) = exp(1)"],
+    "exp(x)",
+  ],
+  ["a zero hidden in a coefficient", ["y''(x) + cos(x)/sin(x)*y'(x) + 2*y(x) = 0", "y(0) = 1", "y'(0) = 0"], "cos(x)"],
+  ["an implicit derivative", ["y'(x) + y'(x)^3 = exp(x) + exp(3*x)", "y(0) = 1"], "exp(x)"],
+  ["a proportional delay", ["y'(x) = y(x)/2 + exp(x/2)*y(x/2)/2", "y(0) = 1"], "exp(x)"],
+  ["an integral condition", ["y''(x) = y(x)", "y(0) = 1", "integral(y(s), s, 0, 1) = exp(1) - 1"], "exp(x)"],
+  ["a kernel with a kink", ["y(x) = x + integral(min(x, s)*(1 - max(x, s))*y(s), s, 0, 1)"], "sin(x)/sin(1)"],
+  ["Abel's kernel", ["y(x) = x + 4/3*x^1.5 - integral(y(s)/sqrt(x - s), s, 0, x)"], "x"],
+  ["an irrational power", ["y'(x) = x^pi*y(x)", "y(0) = 1"], "exp(x^(pi + 1)/(pi + 1))"],
+  ["a source that is a singular integral", ["y'(x) = integral(x*sqrt(1 - s), s, 0, 1)", "y(0) = 0"], "x^2/3"],
+  ["an operator that does not contract", ["y''(x) + 25*y(x) = 0", "y(0) = 0", "y(1) = sin(5)"], "sin(5*x)"],
+  [
+    "a leading fractal-fractional derivative",
+    ["fractal_fractional(y(x), x, 0.5, 0.8) = sqrt(0.8)*gamma(3.5)/2*x^1.6 + y(x) - x^2", "y(0) = 0"],
+    "x^2",
+  ],
+])("%s is enclosed", (_, constraints, truth) => {
+  expect(enclosedNear(constraints, [truth])).toBeLessThan(1e-10);
+});
+
+test.each([
+  ["no solution exists", ["y(x) = 1 + integral(y(s), s, 0, 1)"], () => 1e3],
+  ["the solution blows up", ["y'(x) = y(x)^2", "y(0) = 1.001"], (x) => 1 / (1.2 - x)],
+  [
+    "a condition contradicts the equation",
+    ["y''(x) + 2/x*y'(x) + y(x) = 0", "y(0) = 1", "y'(0) = 1e-30"],
+    (x) => Math.sin(x) / x,
+  ],
+  [
+    "a condition misses the implied one",
+    ["diff(x^2*y'(x), x) = x*(x*y'(x) + 2*y(x))", "y'(0) = y(0) + 1e-30", "y(1) = exp(1)"],
+    Math.exp,
+  ],
+  ["a term that cancels is undefined", ["y'(x) = 1 + 0*log(y(x) - 2)", "y(0) = 0"], (x) => x],
+  ["a divisor that cancels vanishes", ["y'(x) = (y(x) - 1/2)/(y(x) - 1/2)", "y(0) = 0"], (x) => x],
+  ["an integral diverges", ["y(x) = 1 + 1e-30*integral(y(s)/s, s, 0, x)"], () => 1],
+  ["a singular source is tiny", ["y'(x) = 1e-30/x", "y(0) = 0"], () => 0],
+  ["the equation is of the first kind", ["integral(y(s), s, 0, x) = x"], () => 1],
+])("nothing is claimed where %s", (_, constraints, near) => {
+  const verdict = prove(problemOf(constraints), interpolated([near]));
+  expect(verdict.status).toBe("unproved");
+  expect(verdict.reason).toMatch(/^No error bound is proved: \w.*\.$/);
+});
+
+test("a stop ends the proof with its reason", () => {
+  let calls = 0;
+  const stopped = () => (++calls > 3 ? "the time limit was reached" : undefined);
+  const verdict = prove(problemOf(["y'(x) = y(x)", "y(0) = 1"]), interpolated([Math.exp]), { stopped });
+  expect(verdict).toMatchObject({ status: "unproved", reason: expect.stringContaining("time limit") });
+});

@@ -1,0 +1,68 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { parseSb } from "../../../src/formats/sb/parse.ts";
+import { constantOf, interpolated, P, problemOf, prove } from "./support.ts";
+
+const approximately = (text) => P.approximate(constantOf(text));
+
+/** The bound is at least the true maximum, and not far above it. The interpolants are exact but for rounding. */
+function expectResidual(verdict, maximum, slack = 1.5) {
+  expect(verdict.status).toBe("unproved");
+  expect(verdict.residualBound).toBeGreaterThanOrEqual(maximum * (1 - 1e-6));
+  expect(verdict.residualBound).toBeLessThan(slack * maximum + 1e-9);
+}
+
+const offsets = fc.constantFrom(0, 1e-6, 1e-3, 0.5);
+
+test.each([[[0, 1]], [[0, 0.125, 0.5, 1]]])("a first-kind residual is bounded on the pieces %j", (breaks) => {
+  fc.assert(
+    fc.property(offsets, (offset) => {
+      const problem = problemOf(["integral(exp(x - s)*y(s), s, 0, x) = x*exp(x)"]);
+      expectResidual(prove(problem, interpolated([(x) => Math.exp(x) + offset], { breaks })), offset * (Math.E - 1));
+    }),
+    { numRuns: 3 },
+  );
+});
+
+test("Abel's equation of the first kind has a residual bound", () => {
+  const problem = problemOf(["integral(y(s)/sqrt(x - s), s, 0, x) = 4/3*x^1.5"]);
+  expectResidual(prove(problem, interpolated([(x) => x + 1e-4], { size: 3 })), 2e-4);
+});
+
+test.each([[[0, 1]], [[0, 0.01, 0.1, 0.4, 1]]])("a variable order is bounded on the pieces %j", (breaks) => {
+  const problem = problemOf(["caputo(y(x), x, 0.25 + x/2) = 2*x^(1.75 - x/2)/gamma(2.75 - x/2)", "y(0) = 0"], {
+    to: "1.25",
+  });
+  for (const offset of [0, 1e-4]) {
+    const verdict = prove(problem, interpolated([(x) => (1 + offset) * x * x], { upper: 1.25, size: 4, breaks }));
+    expectResidual(verdict, offset * approximately("2*1.25^1.125/gamma(2.125)"));
+  }
+});
+
+test("a side condition counts", () => {
+  const problem = problemOf(["caputo(y(x), x, 0.5 + x/4) = 0", "y(0) = 1"]);
+  expectResidual(prove(problem, interpolated([() => 1.25], { size: 1 })), 0.25);
+});
+
+test("in two variables a singular equation is multiplied by its denominator, and the reason says so", () => {
+  const problem = parseSb(`var x in [0, 2]
+var t in [0, 1]
+unknown u(x, t)
+solve
+subject to
+  diff(u(x, t), x, 2) + 2/x*diff(u(x, t), x) = diff(u(x, t)^2, t)/(2*u(x, t))
+  u(x, t) = 1 + x^2 + 6*t at x = 0
+`);
+  // 1 + x^2 + (6 + 1/64) t, whose residual times x is x / 64.
+  const coefficients = Float64Array.of(5.5 + 1 / 128, 3 + 1 / 128, 2, 0, 0.5, 0);
+  const axes = [0, 1].map((variable) => ({ variable, lower: 0, upper: 2 - variable, power: 1, breaks: [0, 1] }));
+  const verdict = prove(problem, { axes, functions: [[{ shape: [3, 2], coefficients }]] });
+  expectResidual(verdict, 2 / 64);
+  expect(verdict.reason).toContain("times the power of the variable");
+});
+
+test("an unbounded residual gets no bound", () => {
+  const verdict = prove(problemOf(["integral(y(s), s, 0, x) = 1/(1 - x)"]), interpolated([() => 1], { size: 1 }));
+  expect(verdict.residualBound).toBeUndefined();
+  expect(verdict.reason).toContain("Nor is the residual bounded");
+});
