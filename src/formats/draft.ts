@@ -1,5 +1,4 @@
 import type Fraction from "fraction.js";
-import { bitLength } from "../../backends/dyadic.ts";
 import { type ErrorCode, type Position, SureboundError } from "../../backends/error.ts";
 import { reducedFraction } from "../../backends/fraction.ts";
 import { type Expr, type Node, operands, reachable } from "../model/expression.ts";
@@ -17,7 +16,7 @@ import type {
 } from "../model/problem.ts";
 import { Constants } from "./constants.ts";
 import type { Operator } from "./infix.ts";
-import { readNumeral } from "./numeral.ts";
+import { bulkOf, readNumeral } from "./numeral.ts";
 import { quote } from "./suggest.ts";
 import { tidy } from "./tidy.ts";
 
@@ -95,7 +94,7 @@ export class Draft {
     let expr = this.literals.get(text);
     if (expr === undefined) {
       const value = readNumeral(text, this.locate(at)) ?? this.fail("syntax", `${quote(text)} is not a number`, at);
-      if ((value.n | value.d) >> 256n !== 0n) this.bulk += (bitLength(value.n) + bitLength(value.d)) >> 8;
+      this.bulk += bulkOf(value);
       expr = this.number(value, at);
       this.literals.set(text, expr);
     }

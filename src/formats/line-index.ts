@@ -31,3 +31,9 @@ export class LineIndex {
     return { line, column: offset - start + 1 };
   }
 }
+
+/** The offset of the line break that follows `offset`, or of the end of the text. */
+export function lineEnd(text: string, offset: number): number {
+  const end = text.indexOf("\n", offset);
+  return end < 0 ? text.length : end;
+}

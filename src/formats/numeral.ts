@@ -19,10 +19,29 @@ export function readNumeral(text: string, position?: Position): Fraction | undef
   if (digits.length > LIMITS.digits) throw limitError("digits", position);
   const exponent = Number(parts[4] ?? 0);
   if (Math.abs(exponent) > LIMITS.decimalExponent) throw limitError("decimalExponent", position);
+  if (decimal && exponent === 0 && digits.length <= 15) return shortDecimal(parts[1] === "-", digits, fraction.length);
   const magnitude = BigInt(decimal ? digits : `0x${digits}`);
   const numerator = parts[1] === "-" ? -magnitude : magnitude;
   const shift = exponent - fraction.length * (decimal ? 1 : 4);
   return decimal ? scaled(numerator, shift, shift) : scaled(numerator, shift, 0);
+}
+
+/** The usual case. Every number here is a whole number of at most 10^15, so doubles hold it exactly. */
+function shortDecimal(negative: boolean, digits: string, places: number): Fraction {
+  let n = Number(digits);
+  let d = 1;
+  for (let k = 0; k < places; k++) {
+    if (n % 2 === 0) n /= 2;
+    else d *= 2;
+    if (n % 5 === 0) n /= 5;
+    else d *= 5;
+  }
+  return reducedFraction(BigInt(negative ? -n : n), BigInt(d));
+}
+
+/** What a long literal adds to a count that is meant to bound memory. */
+export function bulkOf({ n, d }: Fraction): number {
+  return (n | d) >> 256n === 0n ? 0 : (bitLength(n) + bitLength(d)) >> 8;
 }
 
 /** n * 2^twos * 5^fives in lowest terms. No other factor can cancel, so it takes no gcd. */

@@ -219,12 +219,6 @@ export class Scanner {
   }
 }
 
-/** The offset of the line break that follows `offset`, or of the end of the text. */
-export function lineEnd(text: string, offset: number): number {
-  const end = text.indexOf("\n", offset);
-  return end < 0 ? text.length : end;
-}
-
 function bracketChange(sign: string): number {
   return sign === "(" || sign === "[" ? 1 : sign === ")" || sign === "]" ? -1 : 0;
 }

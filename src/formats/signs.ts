@@ -35,7 +35,9 @@ export function plainSign(character: string): string | undefined {
 
 /** For formats of blank-separated fields: `text` with its typographic signs in ASCII. Lines keep their numbers. */
 export function plainSigns(text: string): string {
-  return text.replace(/[\u00a0-\uffff]/g, (character) => plainSign(character) ?? character);
+  if (!/[\u00a0-\uffff]/.test(text)) return text;
+  // A run at a time, so that a text made of such signs needs no list of all its matches.
+  return text.replace(/[\s\S]{1,65536}/g, (run) => run.replace(/[\u00a0-\uffff]/g, (sign) => plainSign(sign) ?? sign));
 }
 
 /** The digits and sign that a run of superscripts stands for. */

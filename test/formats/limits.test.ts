@@ -40,6 +40,8 @@ const INPUTS = {
   nesting: (n) => `${GOAL}${"(".repeat(n)}x${")".repeat(n)}`,
   nestedIntegrals: (n) => `${EQUATION}${"integral(".repeat(n)}1${numbered(n, (k) => `, s${k}, 0, 1)`).join("")} = y(x)`,
   nestedCalls: (n) => `variables x; minimize ${numbered(n, (k) => `sum(i${k}=1:1, `).join("")}x${")".repeat(n)};`,
+  jsonNesting: (n) =>
+    `{"optimize": "x", "constraints": {}, "variables": {"x": {}}, "name": ${"[".repeat(n - 1)}${"]".repeat(n - 1)}}`,
   digits: (n) => `${GOAL}x*.${"7".repeat(n)}`,
   decimalExponent: (n) => `${GOAL}x*1e-${n}`,
   power: (n) => `${GOAL}x^${n}`,
@@ -54,6 +56,7 @@ const LARGE_INPUTS = {
   variables: () => `variables x[${LIMITS.variables + 1}]; minimize x(1);`,
   constraints: () => `${GOAL}x\nsubject to\n${"x<1\n".repeat(LIMITS.constraints + 1)}`,
   names: () => numbered(LIMITS.names + 1, (k) => `let a${k}=1\n`).join(""),
+  coefficients: () => `min\n${"+x".repeat(LIMITS.coefficients + 1)}\nend`,
   unrolled: () => "constants A[300][300] = 1; variables x; constraints A*A = x; end",
 };
 
@@ -86,6 +89,7 @@ test.each([
   ["nesting", `${GOAL}${"-".repeat(20_000)}x`],
   ["nesting", `${GOAL}${"x^".repeat(20_000)}x`],
   ["unrolled", "variables x; constraints for i=1:1e12; x = i; end end"],
+  ["coefficients", `{"a": [${"{},".repeat(LIMITS.coefficients / 4)}`],
 ])("%s is not got round: %#", (limit, text) => {
   expect(() => parse(text)).toThrow(limitError(limit).message);
 });

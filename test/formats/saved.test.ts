@@ -96,3 +96,14 @@ test("what is not text is refused by name", () => {
 test("a line end that straddles two blocks is still one", () => {
   for (const pad of [65_534, 65_535, 65_536]) expect(decode(`${"a".repeat(pad)}\r\nb\r`).slice(pad)).toBe("\nb\n");
 });
+
+test("a pasted square in an LP file is refused like a typed one, and does not become a name", () => {
+  for (const square of ["x^2", "x²"])
+    expect(refusal(() => parse(`min\n ${square}\nend`))).toMatch(/^unsupported 2:.* quadratic/);
+});
+
+test("only branching priorities may follow ENDATA", () => {
+  const { text } = SAMPLES.find(({ format }) => format === "mps");
+  expect(content(parse(`${text}IMPORTANCES\ny 2\n`))).toBe(content(parse(text)));
+  expect(refusal(() => parse(`${text}QUADOBJ\n y y 2\n`))).toContain("follows ENDATA");
+});

@@ -50,7 +50,12 @@ describe("expressions", () => {
 
   test("literals are exact and in lowest terms", () => {
     const digits = fc.stringMatching(/^[0-9]{0,25}[025]?0{0,3}$/);
-    const literal = fc.tuple(fc.constantFrom("", "-", "0x", "-0x"), digits, digits, fc.integer({ min: -40, max: 40 }));
+    const literal = fc.tuple(
+      fc.constantFrom("", "-", "0x", "-0x"),
+      digits,
+      digits,
+      fc.oneof(fc.constant(0), fc.integer({ min: -40, max: 40 })),
+    );
     fc.assert(
       fc.property(literal, ([head, whole, part, exponent]) => {
         const text = `${head}0${whole}.${part}${head.endsWith("x") ? "p" : "e"}${exponent}`;

@@ -4,7 +4,7 @@ import { rational } from "../../../backends/rational.ts";
 import type { Expr, Node } from "../../model/expression.ts";
 import { LIMITS, limitError } from "../../model/limits.ts";
 import type { Constraint, Problem, Variable } from "../../model/problem.ts";
-import { notANumber, readNumeral } from "../numeral.ts";
+import { bulkOf, notANumber, readNumeral } from "../numeral.ts";
 import { quote } from "../suggest.ts";
 
 /** A number, or an interval of uncertain data. */
@@ -42,13 +42,25 @@ const HUGE = 10n ** 30n;
 export class Numerals {
   private readonly known = new Map<string, Fraction>();
 
+  private count = 0;
+
+  /** Counts toward the limit on the size of a model. */
+  charge(amount: number, locate: () => Position): void {
+    this.count += amount;
+    if (this.count > LIMITS.coefficients) throw limitError("coefficients", locate());
+  }
+
   exact(text: string, locate: () => Position): Fraction {
     let value = this.known.get(text);
     if (value === undefined) {
-      value = readNumeral(text, locate());
+      // A position takes time to find, and a short literal without an exponent is inside every limit.
+      const modest = text.length < 30 && !/[edp]/i.test(text);
+      value = readNumeral(text, modest ? undefined : locate());
       if (value === undefined) throw notANumber(text, locate());
+      if (!modest) this.count += bulkOf(value);
       this.known.set(text, value);
     }
+    this.charge(1, locate);
     return value;
   }
 
@@ -83,11 +95,11 @@ export class LinearDraft {
   position: Position | undefined;
 
   /** The index of the column of this name. A new one is continuous and at least 0. */
-  column(name: string): number {
+  column(name: string, locate?: () => Position): number {
     let index = this.columnIndex.get(name);
     if (index === undefined) {
       index = this.columns.push({ name, lower: rational.zero, upper: undefined, integer: false }) - 1;
-      if (index >= LIMITS.variables) throw limitError("variables", this.position);
+      if (index >= LIMITS.variables) throw limitError("variables", locate?.() ?? this.position);
       this.columnIndex.set(name, index);
     }
     return index;

@@ -1,13 +1,17 @@
 import { type Position, SureboundError } from "../../../backends/error.ts";
-import { notANumber, readNumeral } from "../numeral.ts";
+import { LIMITS, limitError } from "../../model/limits.ts";
+import { notANumber } from "../numeral.ts";
+import { plainSigns } from "../signs.ts";
 import { quote } from "../suggest.ts";
+import { Numerals } from "./draft.ts";
 
 /** Where the key of a member is written. */
 export type Locator = (container: object, key: string) => Position | undefined;
 
-/** Models are three levels deep. */
-const MAX_DEPTH = 64;
-const TOKEN = /\s*("(?:[^"\\\n]|\\.)*"|[^\s{}[\]:,"]+|\S|$)/y;
+// The bound on escapes keeps a string from overflowing the stack of the regular expression.
+const TOKEN = /\s*("[^"\\\n]*(?:\\.[^"\\\n]*){0,10000}"|[^\s{}[\]:,"]+|\S|$)/y;
+/** An object takes about as much memory as this many numbers. */
+const OBJECT_SIZE = 4;
 const LITERALS = new Map([
   ["true", true],
   ["false", false],
@@ -22,6 +26,9 @@ export function readJson(text: string): { value: unknown; locate: Locator } {
   let line = 1;
   let lineStart = 0;
   let position: Position = { line, column: 1 };
+
+  const numerals = new Numerals();
+  const here = (): Position => position;
 
   const advance = (): void => {
     TOKEN.lastIndex = end;
@@ -70,7 +77,13 @@ export function readJson(text: string): { value: unknown; locate: Locator } {
   };
 
   const value = (depth: number): unknown => {
-    if (depth > MAX_DEPTH) throw new SureboundError("limit", `JSON is nested over the limit of ${MAX_DEPTH}`, position);
+    if (depth > LIMITS.jsonNesting) throw limitError("jsonNesting", position);
+    if (/^[+\-−–]?\.?\d/.test(token)) {
+      const number = numerals.exact(plainSigns(token), here);
+      advance();
+      return number;
+    }
+    numerals.charge(token === "{" ? OBJECT_SIZE : 1, here);
     if (skip("{")) return object(depth);
     if (skip("[")) {
       const list: unknown[] = [];
@@ -78,18 +91,14 @@ export function readJson(text: string): { value: unknown; locate: Locator } {
       return list;
     }
     if (/^[+-]?nan$/i.test(token)) throw notANumber(token, position);
-    const literal = LITERALS.has(token)
-      ? LITERALS.get(token)
-      : token[0] === '"'
-        ? string()
-        : readNumeral(token, position);
+    const literal = token[0] === '"' ? string() : LITERALS.get(token);
     if (literal === undefined) unexpected("a value");
     advance();
     return literal;
   };
 
   advance();
-  const root = value(0);
+  const root = value(1);
   if (token !== "") unexpected("the end of the file");
   return { value: root, locate: (container, key) => places.get(container)?.get(key) };
 }

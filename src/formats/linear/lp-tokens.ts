@@ -1,4 +1,5 @@
 import { type ErrorCode, type Position, SureboundError } from "../../../backends/error.ts";
+import { lineEnd } from "../line-index.ts";
 import { quote } from "../suggest.ts";
 
 export type Section =
@@ -33,26 +34,26 @@ const TOKEN =
 
 /** The tokens of a CPLEX LP file, with three of look-ahead. */
 export class LpTokens {
-  private readonly lines: readonly string[];
   private readonly keyword = keywordPattern();
-  private queue: Token[] = [];
-  private at = 0;
-  private nextLine = 0;
+  private readonly queue: Token[] = [];
+  /** The current line without its comment, and how far it has been read. */
+  private source = "";
+  private offset = 0;
+  private line = 0;
+  private nextStart = 0;
   /** The token that was taken last. */
   last: Token | undefined;
 
-  constructor(text: string) {
-    this.lines = text.split("\n");
-  }
+  constructor(private readonly text: string) {}
 
   peek(ahead = 0): Token {
-    while (this.at + ahead >= this.queue.length) this.readLine();
-    return this.queue[this.at + ahead];
+    while (ahead >= this.queue.length) this.queue.push(this.read());
+    return this.queue[ahead];
   }
 
   take(): Token {
     this.last = this.peek();
-    this.at++;
+    this.queue.shift();
     return this.last;
   }
 
@@ -76,27 +77,38 @@ export class LpTokens {
     return this.fail("syntax", `expected ${expected}, found ${found}`);
   }
 
-  private readLine(): void {
-    this.queue = this.queue.slice(this.at);
-    this.at = 0;
-    if (this.nextLine === this.lines.length) {
-      this.queue.push({ kind: "eof", text: "", line: this.lines.length, column: 1 });
-      return;
+  private read(): Token {
+    for (;;) {
+      TOKEN.lastIndex = this.offset;
+      const match = this.offset < this.source.length ? TOKEN.exec(this.source) : null;
+      if (match) return this.tokenOf(match);
+      if (this.nextStart > this.text.length) return { kind: "eof", text: "", line: this.line, column: 1 };
+      const section = this.startLine();
+      if (section) return section;
     }
-    const [source] = this.lines[this.nextLine++].split("\\", 1);
-    const line = this.nextLine;
-    const keyword = this.keyword.exec(source);
-    if (keyword) {
-      const [section] = KEYWORDS[keyword.findIndex((group, k) => k > 0 && group !== undefined) - 1];
-      this.queue.push({ kind: "section", text: section, line, column: source.search(/\S/) + 1 });
-    }
-    TOKEN.lastIndex = keyword?.[0].length ?? 0;
-    for (let match = TOKEN.exec(source); match; match = TOKEN.exec(source)) {
-      const [, number, relation, name, sign] = match;
-      const written = number ?? relation ?? name ?? sign;
-      const kind = number ? "number" : relation ? "relation" : name ? "name" : "sign";
-      const text = !relation ? written : relation.includes("<") ? "<=" : relation.includes(">") ? ">=" : "=";
-      this.queue.push({ kind, text, line, column: TOKEN.lastIndex - written.length + 1 });
-    }
+  }
+
+  private tokenOf(match: RegExpExecArray): Token {
+    const written = match[1] ?? match[2] ?? match[3] ?? match[4];
+    const kind = match[1] ? "number" : match[2] ? "relation" : match[3] ? "name" : "sign";
+    const text = kind !== "relation" ? written : written.includes("<") ? "<=" : written.includes(">") ? ">=" : "=";
+    this.offset = TOKEN.lastIndex;
+    return { kind, text, line: this.line, column: this.offset - written.length + 1 };
+  }
+
+  /** Moves to the next line, and past the keyword that opens it, if one does. */
+  private startLine(): Token | undefined {
+    const end = lineEnd(this.text, this.nextStart);
+    const whole = this.text.slice(this.nextStart, end);
+    const comment = whole.indexOf("\\");
+    const source = comment < 0 ? whole : whole.slice(0, comment);
+    const keyword = source === "" ? null : this.keyword.exec(source);
+    this.source = source;
+    this.offset = keyword?.[0].length ?? 0;
+    this.line++;
+    this.nextStart = end + 1;
+    if (!keyword) return undefined;
+    const [text] = KEYWORDS[keyword.findIndex((group, k) => k > 0 && group !== undefined) - 1];
+    return { kind: "section", text, line: this.line, column: source.search(/\S/) + 1 };
   }
 }

@@ -1,5 +1,6 @@
 import type Fraction from "fraction.js";
 import { rational } from "../../../backends/rational.ts";
+import { LIMITS, limitError } from "../../model/limits.ts";
 import type { Problem } from "../../model/problem.ts";
 import { notANumber } from "../numeral.ts";
 import { plainSigns } from "../signs.ts";
@@ -7,6 +8,7 @@ import { quote } from "../suggest.ts";
 import { type DraftColumn, type End, finiteEnd, LinearDraft, Numerals } from "./draft.ts";
 import { LpTokens, type Token } from "./lp-tokens.ts";
 
+const SUPERSCRIPT = /[⁰¹²³⁴-⁹]/;
 const INFINITE = /^inf(inity)?$/i;
 
 interface Sides {
@@ -105,7 +107,10 @@ class LpReader {
     if (/^[,./]/.test(token.text) && before?.kind === "number" && before.column + before.text.length === token.column) {
       throw notANumber(before.text + token.text, before);
     }
-    return this.draft.column(tokens.take().text);
+    // A pasted x² must not become a variable of that name.
+    if (SUPERSCRIPT.test(token.text))
+      tokens.fail("unsupported", "quadratic terms are not supported in an LP file: use .sb");
+    return this.draft.column(tokens.take().text, () => token);
   }
 
   /** Takes any signs. Undefined if there is none, else whether they make a minus. */
@@ -188,6 +193,7 @@ class LpReader {
   private readConstraint(): void {
     const { tokens } = this;
     const { line, column } = tokens.peek();
+    if (this.draft.rows.length >= LIMITS.constraints) throw limitError("constraints", { line, column });
     const label = this.readLabel();
     if (label && this.labels.has(label.text))
       tokens.fail("name", `the constraint ${quote(label.text)} is named twice`, label);

@@ -1,6 +1,7 @@
 import type Fraction from "fraction.js";
-import { SureboundError } from "../../../backends/error.ts";
+import { type Position, SureboundError } from "../../../backends/error.ts";
 import { rational } from "../../../backends/rational.ts";
+import { LIMITS, limitError } from "../../model/limits.ts";
 import type { Problem } from "../../model/problem.ts";
 import { plainSigns } from "../signs.ts";
 import { didYouMean, quote } from "../suggest.ts";
@@ -31,6 +32,9 @@ class MpsReader {
   private objectiveName: string | undefined;
   private section = "";
   private inIntegers = false;
+  /** The field of COLUMNS that is being read. One closure serves all, since this is the hot path. */
+  private field = 0;
+  private readonly here = (): Position => this.lines.locate(this.field);
 
   constructor(lines: MpsLines) {
     this.lines = lines;
@@ -43,7 +47,10 @@ class MpsReader {
       if (!lines.flush || !this.readHeader()) this.readData();
     }
     const problem = this.finish();
-    if (lines.advance()) lines.fail("syntax", `${quote(lines.fields[0])} follows ENDATA`);
+    // Branching priorities say nothing of the problem. Anything else here, such as a quadratic part, might.
+    if (lines.advance() && lines.fields[0].toUpperCase() !== "IMPORTANCES") {
+      lines.fail("syntax", `${quote(lines.fields[0])} follows ENDATA`);
+    }
     return problem;
   }
 
@@ -112,6 +119,7 @@ class MpsReader {
     const [type, name] = [lines.fields[0].toUpperCase(), lines.fields[1]];
     if (!/^[NLGE]$/.test(type)) lines.fail("syntax", `the type of a row is N, L, G or E, not ${quote(type)}`);
     if (this.rows.has(name)) lines.fail("name", `the row ${quote(name)} is declared twice`, 1);
+    if (this.rows.size > LIMITS.constraints) throw limitError("constraints", lines.locate());
     this.rows.set(name, { name, type, entries: new Map(), position: lines.locate(1) });
   }
 
@@ -126,14 +134,15 @@ class MpsReader {
   private readColumn(): void {
     const { lines, draft } = this;
     const { fields } = lines;
-    if (fields[1] === "'MARKER'" || (fields[1] === "MARKER" && !this.rows.has("MARKER"))) {
+    if (fields.length > 1 && !this.rows.has(fields[1]) && /^('marker'|marker)$/i.test(fields[1])) {
       this.readMarker();
       return;
     }
     this.dropComment(3);
     this.expectFields(3, 5, "a column, and one or two rows, each with a number");
+    this.field = 0;
     const known = draft.columns.length;
-    const j = draft.column(fields[0]);
+    const j = draft.column(fields[0], this.here);
     if (j >= known) draft.columns[j].integer = this.inIntegers;
     else if (draft.columns[j].integer !== this.inIntegers) {
       lines.fail("syntax", `the column ${quote(fields[0])} is both inside and outside the integer markers`);
@@ -143,10 +152,8 @@ class MpsReader {
       if (k + 1 === fields.length) lines.fail("syntax", `the number for the row ${quote(name)} is missing`, k + 1);
       if (entries.has(j))
         lines.fail("value", `the column ${quote(fields[0])} has two entries in the row ${quote(name)}`, k);
-      entries.set(
-        j,
-        this.numerals.exact(fields[k + 1], () => lines.locate(k + 1)),
-      );
+      this.field = k + 1;
+      entries.set(j, this.numerals.exact(fields[k + 1], this.here));
     }
   }
 
@@ -154,7 +161,7 @@ class MpsReader {
     const { lines } = this;
     this.expectFields(3, 3, "a name, 'MARKER', and 'INTORG' or 'INTEND'");
     const expected = this.inIntegers ? "INTEND" : "INTORG";
-    if (lines.fields[2].replaceAll("'", "") !== expected) {
+    if (lines.fields[2].replaceAll("'", "").toUpperCase() !== expected) {
       lines.fail("syntax", `expected the marker '${expected}', found ${quote(lines.fields[2])}`, 2);
     }
     this.inIntegers = !this.inIntegers;
@@ -277,7 +284,7 @@ export function parseMps(text: string): Problem {
     try {
       return new MpsReader(new MpsLines(plain, fixed)).read();
     } catch (error) {
-      if (!(error instanceof SureboundError)) throw error;
+      if (!(error instanceof SureboundError) || error.code === "limit") throw error;
       failures.push(error);
     }
   }

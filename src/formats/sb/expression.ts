@@ -11,8 +11,9 @@ import {
   refuseDecimalComma,
   refuseJuxtaposition,
 } from "../infix.ts";
+import { lineEnd } from "../line-index.ts";
 import { notANumber } from "../numeral.ts";
-import { type Dialect, lineEnd, type Scanner } from "../scanner.ts";
+import type { Dialect, Scanner } from "../scanner.ts";
 import { nameKey } from "../signs.ts";
 import { didYouMean, quote } from "../suggest.ts";
 import { CALCULUS_FORMS, openCalculus, openUnknown } from "./calculus.ts";
