@@ -36,7 +36,6 @@ export const HOLDS = {
 } as const;
 
 const OPERATIONS = { "+": "add", "-": "sub", "*": "mul", "/": "div" } as const;
-const CALCULUS = ["diff", "integral", "caputo", "fractional_integral", "fractal_fractional"];
 
 /**
  * A problem under construction. It holds the rules that every way of stating one shares: what a power is, where an
@@ -72,16 +71,30 @@ export class Draft {
     if (expr < this.nodes.length) return expr;
     this.nodes.push(node);
     if (expr + this.bulk >= LIMITS.operations) throw limitError("operations", this.locate(at));
-    let traits = 0;
-    for (const operand of operands(node)) traits |= this.traits[this.finite(operand, at)];
-    if (node.op === "var") traits = this.variables[node.index].kind === "data" ? HOLDS.data : HOLDS.variable;
-    else if (node.op === "symbol") traits = HOLDS.symbol;
-    else if (node.op === "apply") traits |= HOLDS.unknown;
-    else if (node.op === "gamma" || node.op === "erf") traits |= traits && HOLDS.calculus;
-    else if (CALCULUS.includes(node.op)) traits |= HOLDS.calculus | ("variable" in node ? HOLDS.variable : 0);
+    const traits = this.traitsOf(node, at);
     if (traits & HOLDS.calculus) this.calculusPlaces.set(expr, at);
     this.traits.push(traits);
     return expr;
+  }
+
+  private traitsOf(node: Node, at: number): number {
+    switch (node.op) {
+      case "add":
+      case "sub":
+      case "mul":
+      case "div":
+        return this.traits[this.finite(node.a, at)] | this.traits[this.finite(node.b, at)];
+      case "var":
+        return this.variables[node.index].kind === "data" ? HOLDS.data : HOLDS.variable;
+      case "symbol":
+        return HOLDS.symbol;
+    }
+    let inherited = 0;
+    for (const operand of operands(node)) inherited |= this.traits[this.finite(operand, at)];
+    if (node.op === "apply") return inherited | HOLDS.unknown;
+    if (node.op === "gamma" || node.op === "erf") return inherited && inherited | HOLDS.calculus;
+    if (node.op === "diff" || node.op === "integral") return inherited | HOLDS.calculus;
+    return "variable" in node ? inherited | HOLDS.calculus | HOLDS.variable : inherited;
   }
 
   finite(term: Term, at: number): Expr {

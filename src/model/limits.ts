@@ -9,7 +9,7 @@ export const LIMITS = {
   operations: 1_000_000,
   variables: 250_000,
   constraints: 250_000,
-  names: 500_000,
+  names: 300_000,
   coefficients: 1_000_000,
   jsonNesting: 64,
   digits: 10_000,

@@ -89,7 +89,7 @@ test.each([
   ["nesting", `${GOAL}${"-".repeat(20_000)}x`],
   ["nesting", `${GOAL}${"x^".repeat(20_000)}x`],
   ["unrolled", "variables x; constraints for i=1:1e12; x = i; end end"],
-  ["coefficients", `{"a": [${"{},".repeat(LIMITS.coefficients / 4)}`],
+  ["coefficients", `{"a": [${numbered(9000, (k) => `${k}e9999`)}]}`],
 ])("%s is not got round: %#", (limit, text) => {
   expect(() => parse(text)).toThrow(limitError(limit).message);
 });

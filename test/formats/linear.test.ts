@@ -180,7 +180,7 @@ describe("javascript-lp-solver", () => {
     [withRest('"optimize": "a", "constraint": {}'), '2:18 a model has no key "constraint"'],
     [withRest('"optimize": "a",'), "2:17 expected a key"],
     [withRest('"variables": {}'), '2:1 the key "variables" comes twice'],
-    ["[".repeat(100), "1:66 JSON is nested"],
+    ["[".repeat(100), "1:65 the nesting depth of JSON"],
   ])("refuses %j", (text, message) => {
     expect(refusal(() => parseLpSolver(text)).slice(0, message.length)).toBe(message);
   });
