@@ -2,7 +2,7 @@ import { type Precise, precise } from "../../backends/precise.ts";
 import { Circuit } from "../model/circuit.ts";
 import type { Question } from "../model/questions.ts";
 import { bernsteinRules } from "./bernstein-rules.ts";
-import { DEFAULT_BITS, type Limits, limitsOf, type Range, readBits, readBox, readPoint, wholePart } from "./domain.ts";
+import { DEFAULT_BITS, type Limits, limitsOf, type Range, readBits, readPoint, wholePart } from "./domain.ts";
 import { type Combination, MeanValue } from "./mean-value.ts";
 import { holdsZero, quotients } from "./operations.ts";
 import { type Plane, readPlane, reduce } from "./planes.ts";
@@ -99,7 +99,6 @@ export class Steps {
     ["polytope", (_, reader) => this.polytope(reader)],
     ["compact", () => this.compact()],
     ["stationary", () => this.stationary()],
-    ["box", (line) => this.widen(line)],
   ]);
 
   private isStep(rule: string): boolean {
@@ -249,16 +248,6 @@ export class Steps {
       if (!slack) for (const i of row.variables) free.delete(i);
     }
     this.free = free;
-    return true;
-  }
-
-  private widen(line: Line): boolean {
-    const { A, box } = this;
-    for (const [i, range] of readBox(A, line, this.circuit.size).entries()) {
-      demand(A.isSubset(box[i], range), "the new box does not hold the old one");
-      box[i] = range;
-    }
-    this.free = new Set();
     return true;
   }
 }
