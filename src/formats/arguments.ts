@@ -63,13 +63,18 @@ export function problemFrom(
   return draft.finish(goal);
 }
 
-function entriesOf<T>(record: Readonly<Record<string, T>>, argument: string, example: string): [string, T][] {
+/** The members of a plain object. A Map or an array would look empty, so they are refused. */
+export function entriesOf<T>(record: Readonly<Record<string, T>>, argument: string, example: string): [string, T][] {
   if (typeof record === "object" && record !== null && !(Symbol.iterator in record)) return Object.entries(record);
   throw new SureboundError("usage", `${argument} must be a plain object, such as ${example}`);
 }
 
 /** Declares the variables of `domains` in the draft of `lowering`. */
-function declareVariables(lowering: Lowering, domains: Domains, { integers = [], guess = {} }: ProblemOptions): void {
+export function declareVariables(
+  lowering: Lowering,
+  domains: Domains,
+  { integers = [], guess = {} }: ProblemOptions,
+): void {
   const { draft, scope } = lowering;
   for (const [name, domain] of entriesOf(domains, "the domains", "{ x: [0, 1] }")) {
     lowering.within(`the domain of ${quote(name)}`, () => {
@@ -92,7 +97,8 @@ function declareVariables(lowering: Lowering, domains: Domains, { integers = [],
   }
 }
 
-function addConstraints(lowering: Lowering, names: ConstraintNames, argument: string, given: Constraints): void {
+/** Adds the constraints that were given as `argument` to the draft of `lowering`. */
+export function addConstraints(lowering: Lowering, names: ConstraintNames, argument: string, given: Constraints): void {
   const add = (place: string, condition: string | Condition, key?: string): void =>
     lowering.within(place, () => {
       const [label, comparisons] =
