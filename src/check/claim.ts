@@ -15,7 +15,9 @@ function systemsOf(problem: Problem): System[] {
 /** A claim holds if each kind of counterexample is ruled out. */
 export function checkClaim(problem: Problem, reader: Reader): Answer {
   const closed = systemsOf(problem).map((system) => showsEmpty(system, reader));
-  return closed.includes(false) ? { status: "unknown", reason: "the certificate leaves part of the search open" } : { status: "proved" };
+  return closed.includes(false)
+    ? { status: "unknown", reason: "the certificate leaves part of the search open" }
+    : { status: "proved" };
 }
 
 export function checkCounterexample(problem: Problem, reader: Reader): Answer {

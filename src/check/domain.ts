@@ -40,7 +40,9 @@ export function readBox(A: Precise, line: Line, size: number): Range[] {
 /** A box by its variables' names, rounded outwards. Interval data are not part of an answer. */
 export function namedBox(variables: readonly Variable[], box: readonly Range[]): Box {
   const ends = box.map((range) => precise(DEFAULT_BITS).bounds(range));
-  return Object.fromEntries(variables.flatMap(({ name, kind }, i) => (kind === "data" ? [] : [[name, [ends[i].lo, ends[i].hi]]])));
+  return Object.fromEntries(
+    variables.flatMap(({ name, kind }, i) => (kind === "data" ? [] : [[name, [ends[i].lo, ends[i].hi]]])),
+  );
 }
 
 export interface Bound {
@@ -79,7 +81,9 @@ export function limitsOf(A: Precise, { nodes, variables }: System): Limits[] {
 
 /** Whether every point of `range` is within `limits`. */
 export function isWithin(A: Precise, range: Range, { lower, upper }: Limits): boolean {
-  return (!lower || A.certainlyLessOrEqual(lower.range, range)) && (!upper || A.certainlyLessOrEqual(range, upper.range));
+  return (
+    (!lower || A.certainlyLessOrEqual(lower.range, range)) && (!upper || A.certainlyLessOrEqual(range, upper.range))
+  );
 }
 
 /** The hull of the whole numbers in `range`. */

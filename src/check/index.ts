@@ -5,9 +5,9 @@ import type { Answer, Details, Stats } from "../model/result.ts";
 import { checkClaim, checkCounterexample } from "./claim.ts";
 import { checkControl } from "./control/index.ts";
 import { checkLinear } from "./linear/index.ts";
-import { checkFormula } from "./satisfy/index.ts";
 import { checkOptimum } from "./optimum.ts";
 import { demand, Reader, Rejection, unknownRule } from "./reader.ts";
+import { checkFormula } from "./satisfy/index.ts";
 import { checkSolutions } from "./solutions.ts";
 
 /** A valid certificate `proves` a status, with the bounds, point or solutions that the replay itself established. */
@@ -28,7 +28,10 @@ const BODIES = new Map<string, (problem: Problem, reader: Reader) => Answer>([
 
 function replay(problem: Problem, reader: Reader): Answer {
   demand(reader.peek() === "surebound-certificate", "this is not a surebound certificate");
-  demand(reader.next().word() === `${CERTIFICATE_VERSION}`, `this release reads format version ${CERTIFICATE_VERSION} only`);
+  demand(
+    reader.next().word() === `${CERTIFICATE_VERSION}`,
+    `this release reads format version ${CERTIFICATE_VERSION} only`,
+  );
   demand(reader.next("problem").word() === fingerprint(problem), "the certificate is for another problem");
   demand(!problem.unknowns?.length, "function equations have no certificates");
   const line = reader.next();
@@ -46,7 +49,10 @@ function replay(problem: Problem, reader: Reader): Answer {
 export function check(problem: Problem, certificate: string | Iterable<string>): CheckResult {
   const start = performance.now();
   const reader = new Reader(typeof certificate === "string" ? [certificate] : certificate);
-  const stats = (): Stats => ({ seconds: Math.round(1000 * (performance.now() - start)) / 1e6, lines: reader.lineNumber });
+  const stats = (): Stats => ({
+    seconds: Math.round(1000 * (performance.now() - start)) / 1e6,
+    lines: reader.lineNumber,
+  });
   try {
     const { status, ...details } = replay(problem, reader);
     return { status: "valid", proves: status, ...details, stats: stats() };

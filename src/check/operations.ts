@@ -232,6 +232,11 @@ export function firstPreimage<T>(A: Enclosing<T>, gate: Operation, a: T, b: T, w
     }
     case "cos":
       return cosinePreimage(A, w, a);
+    case "tan": {
+      // cos^2 = 1 / (1 + tan^2), which keeps a bounded tangent away from its poles.
+      const size = A.pown(A.sqrt(A.add(A.one, A.pown(w, 2))), -1);
+      return A.hull(cosinePreimage(A, size, a), cosinePreimage(A, A.neg(size), a));
+    }
     case "asin":
       return A.sin(w);
     case "acos":

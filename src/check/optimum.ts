@@ -14,7 +14,7 @@ import { checkWitness, witnessOf } from "./witness.ts";
 const MAX_DATA_DEPTH = 10_000;
 
 /** A number that the minimum is at most, whatever the interval data: a tree of witnesses that cover them. */
-function worstMinimum(system: System, reader: Reader): number {
+export function worstMinimum(system: System, reader: Reader): number {
   const A = precise(DEFAULT_BITS);
   const circuit = new Circuit(system);
   const waiting: Range[][] = [limitsOf(A, system).map((limits) => limits.outer)];
@@ -27,7 +27,10 @@ function worstMinimum(system: System, reader: Reader): number {
     const line = reader.next();
     const i = line.index(circuit.size);
     const point = readPoint(A, line);
-    demand(system.variables[i].kind === "data" && waiting.length < MAX_DATA_DEPTH, "this is no split of the interval data");
+    demand(
+      system.variables[i].kind === "data" && waiting.length < MAX_DATA_DEPTH,
+      "this is no split of the interval data",
+    );
     for (const side of [A.atLeast(point), A.atMost(point)]) waiting.push(data.with(i, A.intersect(data[i], side)));
   }
   return A.bounds(worst).hi;
@@ -40,7 +43,10 @@ function checkEnd(system: System, reader: Reader, uncertain: boolean): End {
     const line = reader.next();
     const ray = system.variables.map(() => line.rational());
     const witness = witnessOf(checkWitness(system, reader));
-    demand(!uncertain && witness.exact && isEndlessRay(system, witness.exact, ray), "the objective is not shown to fall along the ray");
+    demand(
+      !uncertain && witness.exact && isEndlessRay(system, witness.exact, ray),
+      "the objective is not shown to fall along the ray",
+    );
     return { closed: true, lower: -Infinity, upper: -Infinity, witness, ray };
   }
   const line = reader.next("cutoff");

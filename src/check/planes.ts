@@ -26,14 +26,24 @@ function end<T>(A: Enclosing<T>, side: number, range: T): T {
 /** sign (a - p)(b - q) >= 0, where gate w is the product a b. */
 function productPlane<T>(A: Enclosing<T>, side: number, [w, a, b]: number[], p: T, q: T): Plane<T> {
   const s = (x: T): T => signed(A, side, x);
-  return { constant: s(A.mul(p, q)), terms: [[w, s(A.one)], [a, s(A.neg(q))], [b, s(A.neg(p))]] };
+  return {
+    constant: s(A.mul(p, q)),
+    terms: [
+      [w, s(A.one)],
+      [a, s(A.neg(q))],
+      [b, s(A.neg(p))],
+    ],
+  };
 }
 
 /** A number that h(x) = sign (f(x) - slope x) never falls below, from the first of `points` to the last. */
 export function lineOffset<T>(A: Enclosing<T>, gate: Operation, b: T, side: number, slope: T, points: readonly T[]): T {
   const at = (x: T): { value: T; rate: T } => {
     const w = image(A, gate, x, b);
-    return { value: signed(A, side, A.sub(w, A.mul(slope, x))), rate: signed(A, side, A.sub(firstSlope(A, gate, x, b, w), slope)) };
+    return {
+      value: signed(A, side, A.sub(w, A.mul(slope, x))),
+      rate: signed(A, side, A.sub(firstSlope(A, gate, x, b, w), slope)),
+    };
   };
   const ends = points.map(at);
   let offset = A.empty;
@@ -67,14 +77,18 @@ export function readPlane<T>(ranges: GateRanges<T>, line: Line, number: (line: L
   const gate = circuit.gates.list[g];
   const side = line.index(2);
   const square = gate.op === "pown" && gate.n === 2;
-  if (kind === "range") return { constant: A.neg(signed(A, side, end(A, side, values[g]))), terms: [[g, signed(A, side, A.one)]] };
+  if (kind === "range")
+    return { constant: A.neg(signed(A, side, end(A, side, values[g]))), terms: [[g, signed(A, side, A.one)]] };
   demand("a" in gate, "the gate has no such plane");
   const b = "b" in gate ? gate.b : gate.a;
   if (kind === "corner" && (square || gate.op === "mul" || gate.op === "div")) {
     const roles = gate.op === "div" ? [gate.a, g, b] : [g, gate.a, b];
     const other = line.index(2);
     const [p, q] = [number(line), number(line)];
-    demand(isBeyond(A, side, p, values[roles[1]]) && isBeyond(A, other, q, values[roles[2]]), "a corner is inside a range");
+    demand(
+      isBeyond(A, side, p, values[roles[1]]) && isBeyond(A, other, q, values[roles[2]]),
+      "a corner is inside a range",
+    );
     return productPlane(A, side ^ other, roles, p, q);
   }
   if (kind === "tangent" && square && side === 0) {
@@ -85,16 +99,29 @@ export function readPlane<T>(ranges: GateRanges<T>, line: Line, number: (line: L
     // The gate less one operand is min or max of 0 and the operands' difference.
     const [one, other] = line.index(2) === 0 ? [gate.a, b] : [b, gate.a];
     const gap = end(A, side, A[gate.op](A.zero, A.sub(values[other], values[one])));
-    return { constant: A.neg(signed(A, side, gap)), terms: [[g, signed(A, side, A.one)], [one, signed(A, side, A.neg(A.one))]] };
+    return {
+      constant: A.neg(signed(A, side, gap)),
+      terms: [
+        [g, signed(A, side, A.one)],
+        [one, signed(A, side, A.neg(A.one))],
+      ],
+    };
   }
   if (kind === "line" && (!("b" in gate) || (gate.op === "pow" && circuit.gates.constant[b]))) {
     const slope = number(line);
     const points = [number(line), number(line)];
     while (line.more) points.push(number(line));
-    const covered = isBeyond(A, 0, points[0], values[gate.a]) && isBeyond(A, 1, points[points.length - 1], values[gate.a]);
+    const covered =
+      isBeyond(A, 0, points[0], values[gate.a]) && isBeyond(A, 1, points[points.length - 1], values[gate.a]);
     demand(covered, "the points of a line do not span its argument");
     const offset = lineOffset(A, gate, values[b], side, slope, points);
-    return { constant: A.neg(offset), terms: [[g, signed(A, side, A.one)], [gate.a, signed(A, side, A.neg(slope))]] };
+    return {
+      constant: A.neg(offset),
+      terms: [
+        [g, signed(A, side, A.one)],
+        [gate.a, signed(A, side, A.neg(slope))],
+      ],
+    };
   }
   throw new Rejection("the gate has no such plane");
 }

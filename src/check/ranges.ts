@@ -40,7 +40,10 @@ export class GateRanges<T> {
     if ("a" in gate) return image(A, gate, values[gate.a], values["b" in gate ? gate.b : gate.a]);
     if (gate.op !== "sum") return A.pi;
     const factors = this.factors(g);
-    return gate.terms.reduce((sum, term, k) => A.add(sum, A.mul(factors[k], values[term.gate])), factors[gate.terms.length]);
+    return gate.terms.reduce(
+      (sum, term, k) => A.add(sum, A.mul(factors[k], values[term.gate])),
+      factors[gate.terms.length],
+    );
   }
 
   /** After `forward`: whether all of `tape` is defined and continuous on the box, or even `smooth` around it. */

@@ -22,16 +22,22 @@ export const isInside = (inner: readonly Range[], outer: readonly Range[]): bool
  * Lists each solution once, given that every solution is one of `isolated` or lies in a `possible` box. A box is
  * `unique` if it meets no other, even after its ends are rounded outwards to doubles and then to 17 digits.
  */
-export function listSolutions(variables: readonly Variable[], isolated: readonly Isolated[], possible: readonly (readonly Range[])[]): Solution[] {
+export function listSolutions(
+  variables: readonly Variable[],
+  isolated: readonly Isolated[],
+  possible: readonly (readonly Range[])[],
+): Solution[] {
   const A = precise(DEFAULT_BITS);
   const distinct: Isolated[] = [];
   for (const one of isolated) {
-    if (!distinct.some((other) => isInside(one.box, other.region) || isInside(other.box, one.region))) distinct.push(one);
+    if (!distinct.some((other) => isInside(one.box, other.region) || isInside(other.box, one.region)))
+      distinct.push(one);
   }
   const boxes = [...distinct.map(({ box }) => box), ...possible];
   const slack = A.hull(A.dyadic(-1n, -50), A.dyadic(1n, -50));
   return boxes.map((box, k) => {
-    const grown = k < distinct.length ? box.map((x) => A.add(x, A.mul(slack, A.add(A.abs(x), A.dyadic(1n, -1000))))) : undefined;
+    const grown =
+      k < distinct.length ? box.map((x) => A.add(x, A.mul(slack, A.add(A.abs(x), A.dyadic(1n, -1000))))) : undefined;
     const alone = grown && boxes.every((other, l) => l === k || grown.some((x, i) => !A.possiblyEqual(x, other[i])));
     const ends = box.map((range) => A.bounds(range)).map(({ lo, hi }): [number, number] => [lo, hi]);
     return { status: alone ? "unique" : "possible", box: byName(variables, ends) };
@@ -45,10 +51,17 @@ export function checkIsolated(steps: Steps, reader: Reader): Isolated {
   const { A, box: region, unknowns } = checkNewton(system, reader.next("unique"), reader, circuit);
   for (const [i, { kind }] of system.variables.entries()) {
     const given = kind === "data" || limits[i].fixed;
-    const settled = given ? !unknowns.has(i) && A.isSubset(limits[i].outer, region[i]) : unknowns.has(i) || A.certainlyEqual(region[i], region[i]);
+    const settled = given
+      ? !unknowns.has(i) && A.isSubset(limits[i].outer, region[i])
+      : unknowns.has(i) || A.certainlyEqual(region[i], region[i]);
     demand(settled, `variable ${i} is left free`);
   }
-  const { box } = checkWitness(system, reader, limits.map(({ outer }) => outer), circuit);
+  const { box } = checkWitness(
+    system,
+    reader,
+    limits.map(({ outer }) => outer),
+    circuit,
+  );
   demand(isInside(box, region), "the solution is outside its region");
   return { region, box };
 }

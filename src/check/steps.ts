@@ -126,7 +126,8 @@ export class Steps {
   /** The values that row j may take at a point that is sought. */
   private readonly target = (j: number): Range => {
     const { A, box, circuit } = this;
-    if (j < circuit.objectiveRow) return this.question.system.conditions[j].relation === "=" ? A.zero : A.atMost(A.zero);
+    if (j < circuit.objectiveRow)
+      return this.question.system.conditions[j].relation === "=" ? A.zero : A.atMost(A.zero);
     if (j === circuit.objectiveRow) return box[circuit.size];
     const i = j - circuit.objectiveRow - 1;
     demand(this.free.has(i), `the objective need not be stationary by variable ${i}`);
@@ -142,7 +143,8 @@ export class Steps {
     const { root } = circuit.rows[j];
     if (!ranges.narrow(root, this.target(j))) return false;
     const value = ranges.values[root];
-    if (j < circuit.objectiveRow) return this.question.system.conditions[j].relation !== "<" || A.possiblyLess(value, A.zero);
+    if (j < circuit.objectiveRow)
+      return this.question.system.conditions[j].relation !== "<" || A.possiblyLess(value, A.zero);
     if (j === circuit.objectiveRow) return this.narrow(circuit.size, A.atLeast(value));
     if (holdsZero(A, value)) return true;
     const i = j - circuit.objectiveRow - 1;
@@ -153,7 +155,11 @@ export class Steps {
   private sweep(tape: Circuit["whole"], rows: readonly number[]): boolean {
     const { ranges } = this;
     ranges.forward(tape, this.box);
-    return rows.every((j) => this.impose(j)) && ranges.backward(tape) && tape.variables.every((i) => this.narrow(i, ranges.values[i]));
+    return (
+      rows.every((j) => this.impose(j)) &&
+      ranges.backward(tape) &&
+      tape.variables.every((i) => this.narrow(i, ranges.values[i]))
+    );
   }
 
   private reviseAll(line: Line): boolean {
@@ -173,8 +179,12 @@ export class Steps {
     for (let k = 0; k <= cuts.length; k++) {
       const piece = reader.next("piece");
       this.box = [...whole];
-      const range = A.intersect(k > 0 ? A.atLeast(cuts[k - 1]) : A.whole, k < cuts.length ? A.atMost(cuts[k]) : A.whole);
-      if (this.narrow(i, range) && this.reviseAll(piece)) hull = this.box.map((x, v) => A.hull(x, hull?.[v] ?? A.empty));
+      const range = A.intersect(
+        k > 0 ? A.atLeast(cuts[k - 1]) : A.whole,
+        k < cuts.length ? A.atMost(cuts[k]) : A.whole,
+      );
+      if (this.narrow(i, range) && this.reviseAll(piece))
+        hull = this.box.map((x, v) => A.hull(x, hull?.[v] ?? A.empty));
       piece.skip();
     }
     this.box = hull ?? whole;
@@ -202,7 +212,13 @@ export class Steps {
   private polytope(reader: Reader): boolean {
     const { A, box, circuit, ranges } = this;
     const tape = { gates: circuit.whole.gates, variables: [...this.limits.keys()] };
-    if (!this.sweep(tape, Array.from({ length: circuit.objectiveRow + 1 }, (_, j) => j))) return false;
+    if (
+      !this.sweep(
+        tape,
+        Array.from({ length: circuit.objectiveRow + 1 }, (_, j) => j),
+      )
+    )
+      return false;
     const planes: Plane<Range>[] = [];
     while (reader.peek() === "plane" || reader.peek() === "bound") {
       const line = reader.next();
@@ -215,7 +231,9 @@ export class Steps {
       const sign = line.index(2) === 0 ? A.one : A.neg(A.one);
       const used = readCombination(A, line, planes.length).map(([k, multiplier]) => [planes[k], multiplier] as const);
       const gate = i < circuit.size ? i : circuit.rows[circuit.objectiveRow].root;
-      const floor = A.atLeast(reduce(ranges, { constant: A.zero, terms: i > circuit.size ? [] : [[gate, sign]] }, used));
+      const floor = A.atLeast(
+        reduce(ranges, { constant: A.zero, terms: i > circuit.size ? [] : [[gate, sign]] }, used),
+      );
       demand(!A.isEmpty(floor), "a bound has no value");
       if (!(i > circuit.size ? holdsZero(A, floor) : this.narrow(i, A.mul(sign, floor)))) return false;
       if (i < circuit.size) ranges.values[i] = box[i];
@@ -227,8 +245,14 @@ export class Steps {
   private compact(): boolean {
     const { A, box, circuit, ranges } = this;
     ranges.forward(circuit.whole, box);
-    demand(this.question.system.conditions.every(({ relation }) => relation !== "<"), "a strict condition leaves the set open");
-    demand(this.limits.every((_, i) => A.isBounded(box[i])), "the box is unbounded");
+    demand(
+      this.question.system.conditions.every(({ relation }) => relation !== "<"),
+      "a strict condition leaves the set open",
+    );
+    demand(
+      this.limits.every((_, i) => A.isBounded(box[i])),
+      "the box is unbounded",
+    );
     demand(ranges.isRegular(circuit.whole, false), "a function is not shown to be continuous on the box");
     this.attained = true;
     return true;

@@ -40,7 +40,10 @@ export function replayTree(steps: Steps, root: State, reader: Reader, leaves: Le
     } else if (line.rule === "open") leaves.open(box);
     else if (box) {
       demand(line.rule === "inside", "the box is not shown to be empty");
-      demand(leaves.regions.some((region) => region.every((range, i) => A.isSubset(box[i], range))), "the box is in no region");
+      demand(
+        leaves.regions.some((region) => region.every((range, i) => A.isSubset(box[i], range))),
+        "the box is in no region",
+      );
     }
   }
 }
@@ -61,12 +64,20 @@ function checkFar(system: System, line: Line, reader: Reader): Range[] {
   const scale = line.index(64);
   const weights = system.variables.map(({ lower, upper }) => {
     const weight = line.index(64);
-    demand(weight > 0 === (lower === undefined || upper === undefined), "exactly the unbounded variables have a weight");
+    demand(
+      weight > 0 === (lower === undefined || upper === undefined),
+      "exactly the unbounded variables have a weight",
+    );
     return weight;
   });
-  demand(weights.some((weight) => weight > 0), "no variable is unbounded");
+  demand(
+    weights.some((weight) => weight > 0),
+    "no variable is unbounded",
+  );
   for (const face of farSystems(system, scale, weights)) checkEmpty(face, reader);
-  return weights.map((weight) => (weight === 0 ? A.whole : A.hull(A.dyadic(-1n, scale * weight), A.dyadic(1n, scale * weight))));
+  return weights.map((weight) =>
+    weight === 0 ? A.whole : A.hull(A.dyadic(-1n, scale * weight), A.dyadic(1n, scale * weight)),
+  );
 }
 
 /** Replays the lemmas before a tree; returns the tree's root and its regions. */
@@ -87,7 +98,12 @@ export function replayLemmas(question: Question, steps: Steps, reader: Reader): 
 }
 
 /** Replays lemmas and a tree, and tells `open` of the leaves that stay open. */
-export function replaySearch(question: Question, cutoff: Range | undefined, reader: Reader, open: Leaves["open"]): void {
+export function replaySearch(
+  question: Question,
+  cutoff: Range | undefined,
+  reader: Reader,
+  open: Leaves["open"],
+): void {
   const steps = new Steps(question, cutoff);
   const { root, regions } = replayLemmas(question, steps, reader);
   replayTree(steps, root, reader, { regions, open });

@@ -36,7 +36,14 @@ export function pointWitness(system: System, exact: readonly Fraction[]): Witnes
     const rational = exactValue(system.nodes, at, exact);
     for (const bits of rational ? [POINT_BITS[0]] : POINT_BITS) {
       const B = precise(bits);
-      const value = rational ? B.from(rational) : evaluate(B, system.nodes, [at], exact.map((x) => B.from(x)))[0];
+      const value = rational
+        ? B.from(rational)
+        : evaluate(
+            B,
+            system.nodes,
+            [at],
+            exact.map((x) => B.from(x)),
+          )[0];
       if (B.isDefined(value) && test(value)) return value;
     }
     return undefined;
@@ -47,7 +54,8 @@ export function pointWitness(system: System, exact: readonly Fraction[]): Witnes
     const above = !lower || (lower.exact?.lte(exact[i]) ?? A.certainlyLessOrEqual(lower.range, box[i]));
     return above && (!upper || (upper.exact?.gte(exact[i]) ?? A.certainlyLessOrEqual(box[i], upper.range)));
   });
-  if (!allowed || !system.conditions.every((c) => valueOf(c.expression, (value) => holds(value, c.relation)))) return undefined;
+  if (!allowed || !system.conditions.every((c) => valueOf(c.expression, (value) => holds(value, c.relation))))
+    return undefined;
   if (system.objective === undefined) return { box, exact };
   const value = valueOf(system.objective, (range) => !A.isEmpty(range));
   return value && { box, exact, value };
@@ -59,7 +67,10 @@ export function checkNewton(system: System, line: Line, reader: Reader, circuit 
   const box = readBox(A, line, circuit.size);
   const centreLine = reader.next("centre");
   const centre = box.map(() => readPoint(A, centreLine));
-  demand(centre.every((c, i) => A.isSubset(c, box[i])), "the centre is outside the box");
+  demand(
+    centre.every((c, i) => A.isSubset(c, box[i])),
+    "the centre is outside the box",
+  );
   const unknowns = new Map<number, Combination<Range>>();
   const equations = new Set<number>();
   while (reader.peek() === "unknown") {
@@ -67,7 +78,10 @@ export function checkNewton(system: System, line: Line, reader: Reader, circuit 
     const i = next.index(circuit.size);
     const combination = readCombination(A, next, circuit.objectiveRow);
     demand(system.variables[i].kind !== "integer" && !unknowns.has(i), "an unknown is an integer, or is named twice");
-    demand(combination.every(([j]) => system.conditions[j].relation === "="), "a row is not an equation");
+    demand(
+      combination.every(([j]) => system.conditions[j].relation === "="),
+      "a row is not an equation",
+    );
     for (const [j] of combination) equations.add(j);
     unknowns.set(i, combination);
   }
@@ -86,7 +100,10 @@ export function checkWitness(system: System, reader: Reader, data?: readonly Ran
   const isData = (i: number): boolean => data !== undefined && system.variables[i].kind === "data";
   if (line.rule === "point") {
     demand(!system.variables.some((_, i) => isData(i)), "one point does not cover the interval data");
-    const witness = pointWitness(system, system.variables.map(() => line.rational()));
+    const witness = pointWitness(
+      system,
+      system.variables.map(() => line.rational()),
+    );
     demand(witness, "the point is not shown to be feasible");
     return witness;
   }

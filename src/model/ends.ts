@@ -29,7 +29,10 @@ export function byName<T>(variables: readonly Variable[], values: readonly T[]):
 /** The fields of an answer that show a witness. */
 export function witnessDetails(variables: readonly Variable[], witness: Witness | undefined): Details {
   if (!witness) return {};
-  const point = byName(variables, witness.box.map(([lo, hi]): [number, number] => [lo, hi]));
+  const point = byName(
+    variables,
+    witness.box.map(([lo, hi]): [number, number] => [lo, hi]),
+  );
   return witness.exact ? { point, exactPoint: byName(variables, witness.exact) } : { point };
 }
 
@@ -42,7 +45,12 @@ export function optimumAnswer({ goal, variables }: Problem, least: End | undefin
   const [end] = ends;
   const shown = { lower, upper, ...(goal.kind !== "range" && witnessDetails(variables, end.witness)) };
   const unfinished = ends.find(({ closed, upper }) => !closed || upper === Infinity);
-  if (unfinished) return { status: "unknown", ...shown, reason: unfinished.reason ?? "the certificate leaves part of the search open" };
+  if (unfinished)
+    return {
+      status: "unknown",
+      ...shown,
+      reason: unfinished.reason ?? "the certificate leaves part of the search open",
+    };
   if (goal.kind === "range" || variables.some(({ kind }) => kind === "data")) return { status: "enclosed", ...shown };
   if (end.ray) return { status: "unbounded", ...shown, ray: byName(variables, end.ray) };
   return { status: "optimal", ...shown, ...(lower === upper && { exact: rational.from(lower) }) };

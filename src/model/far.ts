@@ -15,7 +15,14 @@ export function weightOf(term: Term<Fraction>, weights: readonly number[]): numb
 }
 
 /** Functions that are never this far from 0. */
-const BOUNDED = new Map([["sin", 1n], ["cos", 1n], ["tanh", 1n], ["atan", 2n], ["asin", 2n], ["acos", 4n]]);
+const BOUNDED = new Map([
+  ["sin", 1n],
+  ["cos", 1n],
+  ["tanh", 1n],
+  ["atan", 2n],
+  ["asin", 2n],
+  ["acos", 4n],
+]);
 
 /** A system with at least the points of `system`, in which each bounded function's value is a new variable. */
 export function withBoundedParts(system: System): System {
@@ -24,8 +31,16 @@ export function withBoundedParts(system: System): System {
   const shift = nodes.length;
   for (const node of system.nodes) nodes.push(mapOperands(node, (at) => at + shift));
   const moved = (at: Expr | undefined): Expr | undefined => (at === undefined ? at : at + shift);
-  const variables: Variable[] = system.variables.map(({ name, kind, lower, upper }) => ({ name, kind, lower: moved(lower), upper: moved(upper) }));
-  for (const at of reachable(system.nodes, system.conditions.map(({ expression }) => expression))) {
+  const variables: Variable[] = system.variables.map(({ name, kind, lower, upper }) => ({
+    name,
+    kind,
+    lower: moved(lower),
+    upper: moved(upper),
+  }));
+  for (const at of reachable(
+    system.nodes,
+    system.conditions.map(({ expression }) => expression),
+  )) {
     const reach = BOUNDED.get(nodes[at].op);
     if (reach === undefined) continue;
     const [lower, upper] = [-reach, reach].map((end) => nodes.push({ op: "const", value: new Fraction(end) }) - 1);
@@ -35,12 +50,20 @@ export function withBoundedParts(system: System): System {
 }
 
 /** The polynomial conditions of a system, and its rational bounds on variables that lack the other bound. */
-export function polynomialConditions(system: System): { polynomial: Polynomial<Fraction>; relation: Condition["relation"] }[] {
+export function polynomialConditions(
+  system: System,
+): { polynomial: Polynomial<Fraction>; relation: Condition["relation"] }[] {
   const nodes = [...system.nodes];
   const bounds = system.variables.flatMap(({ lower, upper }, index) => {
     const right = lower ?? upper;
     if (right === undefined || (lower !== undefined && upper !== undefined) || !exactValue(nodes, right)) return [];
-    return [conditionOf(nodes, { left: nodes.push({ op: "var", index }) - 1, relation: lower === undefined ? "<=" : ">=", right })];
+    return [
+      conditionOf(nodes, {
+        left: nodes.push({ op: "var", index }) - 1,
+        relation: lower === undefined ? "<=" : ">=",
+        right,
+      }),
+    ];
   });
   return [...bounds, ...system.conditions].flatMap(({ expression, relation }) => {
     const polynomial = expand(nodes, expression, system.variables.length, MAX_TERMS);
@@ -61,13 +84,25 @@ export function farSystems(original: System, scale: number, ownWeights: readonly
   const number = (n: bigint, d = 1n): Expr => graph.constant(new Fraction(n, d));
   const conditions = polynomialConditions(system).map(({ polynomial, relation }) => {
     const degree = polynomial.terms.reduce((most, term) => Math.max(most, weightOf(term, weights)), 0);
-    const terms = polynomial.terms.map((term) => ({ ...term, exponents: [...term.exponents, degree - weightOf(term, weights)] }));
+    const terms = polynomial.terms.map((term) => ({
+      ...term,
+      exponents: [...term.exponents, degree - weightOf(term, weights)],
+    }));
     return { expression: polynomialExpression(graph, { variableCount: weights.length + 1, terms }), relation };
   });
   const between = (lower: Expr, upper: Expr): Variable => ({ name: "", kind: "real", lower, upper });
   const [minusOne, one] = [number(-1n), number(1n)];
-  const cube = [...system.variables.map((variable, i) => (weights[i] > 0 ? between(minusOne, one) : variable)), between(number(0n), number(1n, 1n << BigInt(scale)))];
-  return weights.flatMap((weight, i) => (weight > 0 ? [minusOne, one] : []).map((face) => ({ nodes: graph.nodes, variables: cube.with(i, between(face, face)), conditions })));
+  const cube = [
+    ...system.variables.map((variable, i) => (weights[i] > 0 ? between(minusOne, one) : variable)),
+    between(number(0n), number(1n, 1n << BigInt(scale))),
+  ];
+  return weights.flatMap((weight, i) =>
+    (weight > 0 ? [minusOne, one] : []).map((face) => ({
+      nodes: graph.nodes,
+      variables: cube.with(i, between(face, face)),
+      conditions,
+    })),
+  );
 }
 
 /**
@@ -81,11 +116,32 @@ export function isEndlessRay(system: System, point: readonly Fraction[], directi
   });
   if (leavesBounds || system.objective === undefined) return false;
   // Four new nodes for each variable come first, and every old node moves up by as many.
-  const line = point.flatMap((value, i): Node[] => [{ op: "const", value }, { op: "const", value: direction[i] }, { op: "var", index: 0 }, { op: "mul", a: 4 * i + 1, b: 4 * i + 2 }]);
+  const line = point.flatMap((value, i): Node[] => [
+    { op: "const", value },
+    { op: "const", value: direction[i] },
+    { op: "var", index: 0 },
+    { op: "mul", a: 4 * i + 1, b: 4 * i + 2 },
+  ]);
   const shift = line.length;
-  const nodes = [...line, ...system.nodes.map((node): Node => (node.op === "var" ? { op: "add", a: 4 * node.index, b: 4 * node.index + 3 } : mapOperands(node, (at) => at + shift)))];
-  const growth = (at: Expr): Term<Fraction>[] | undefined => expand(nodes, at + shift, 1, MAX_TERMS)?.terms.filter((term) => term.exponents[0] > 0);
-  const falls = (terms: Term<Fraction>[] | undefined): boolean => terms?.every((term) => term.coefficient.s < 0n) ?? false;
+  const nodes = [
+    ...line,
+    ...system.nodes.map(
+      (node): Node =>
+        node.op === "var"
+          ? { op: "add", a: 4 * node.index, b: 4 * node.index + 3 }
+          : mapOperands(node, (at) => at + shift),
+    ),
+  ];
+  const growth = (at: Expr): Term<Fraction>[] | undefined =>
+    expand(nodes, at + shift, 1, MAX_TERMS)?.terms.filter((term) => term.exponents[0] > 0);
+  const falls = (terms: Term<Fraction>[] | undefined): boolean =>
+    terms?.every((term) => term.coefficient.s < 0n) ?? false;
   const objective = growth(system.objective);
-  return !!objective?.length && falls(objective) && system.conditions.every(({ expression, relation }) => (relation === "=" ? growth(expression)?.length === 0 : falls(growth(expression))));
+  return (
+    !!objective?.length &&
+    falls(objective) &&
+    system.conditions.every(({ expression, relation }) =>
+      relation === "=" ? growth(expression)?.length === 0 : falls(growth(expression)),
+    )
+  );
 }

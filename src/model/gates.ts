@@ -35,7 +35,21 @@ const MAX_EXPONENT = 1024;
 /** A rational is raised to a power only while the result stays below about this many hexadecimal digits. */
 const MAX_POWER_DIGITS = 4096;
 /** Operations that are somewhere undefined or not differentiable. */
-const PARTIAL = new Set(["div", "pow", "sqrt", "log", "xlogx", "tan", "asin", "acos", "gamma", "abs", "cbrt", "min", "max"]);
+const PARTIAL = new Set([
+  "div",
+  "pow",
+  "sqrt",
+  "log",
+  "xlogx",
+  "tan",
+  "asin",
+  "acos",
+  "gamma",
+  "abs",
+  "cbrt",
+  "min",
+  "max",
+]);
 
 const product = (a: Fraction, b: Fraction): Fraction => (a === ONE ? b : b === ONE ? a : a.mul(b));
 const total = (a: Fraction, b: Fraction): Fraction => (a.n === 0n ? b : b.n === 0n ? a : a.add(b));

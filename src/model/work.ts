@@ -57,6 +57,15 @@ export function finish<T>(work: Work<T>): T {
   }
 }
 
+/** `work`, with its progress put into the goal's own terms. */
+export function* reporting<T>(work: Work<T>, view: (progress: Progress) => Progress): Work<T> {
+  for (let step = work.next(); ; step = work.next()) {
+    if (step.done) return step.value;
+    const pause: Pause = step.value;
+    yield pause.progress ? { ...pause, progress: view(pause.progress) } : pause;
+  }
+}
+
 /** The text of a proof, piece by piece. It does not recurse, since a proof may be nested as deep as a search went. */
 export function* proofText(proof: Proof): Generator<string> {
   const stack: Iterator<Proof>[] = [[proof].values()];

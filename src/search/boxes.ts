@@ -42,7 +42,8 @@ export function splitPoint(lo: number, hi: number, integer: boolean): number {
   let point = middle(lo, hi);
   const G = (globalThis as any).G ?? 16;
   if (G && lo >= 0 && hi < Infinity && hi > G * Math.max(lo, 1)) point = Math.sqrt(Math.max(lo, 1)) * Math.sqrt(hi);
-  if (G && hi <= 0 && lo > -Infinity && -lo > G * Math.max(-hi, 1)) point = -Math.sqrt(Math.max(-hi, 1)) * Math.sqrt(-lo);
+  if (G && hi <= 0 && lo > -Infinity && -lo > G * Math.max(-hi, 1))
+    point = -Math.sqrt(Math.max(-hi, 1)) * Math.sqrt(-lo);
   if (G && lo < 0 && hi > 0 && hi - lo > G) point = 0;
   if (hi === Infinity && lo >= 0) point = Math.min(1e160, Math.max(4, 8 * lo, lo * Math.sqrt(lo)));
   if (lo === -Infinity && hi <= 0) point = -splitPoint(-hi, Infinity, false);
@@ -63,5 +64,7 @@ export function describePlace(variables: readonly Variable[], point: ArrayLike<n
 
 /** `box` cut down to `other` in each range that `other` has. */
 export function intersection(box: Ranges, other: Ranges): Ranges {
-  return box.map((end, k) => (k >= other.length ? end : k % 2 === 0 ? Math.max(end, other[k]) : Math.min(end, other[k])));
+  return box.map((end, k) =>
+    k >= other.length ? end : k % 2 === 0 ? Math.max(end, other[k]) : Math.min(end, other[k]),
+  );
 }

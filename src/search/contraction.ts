@@ -38,7 +38,8 @@ export class Backoff {
 
 /** Whether some range of `after`, the objective's included, is at least a fifth narrower than in `before`. */
 export function hasShrunk(before: Ranges, after: Ranges): boolean {
-  for (let k = 0; k < before.length; k += 2) if (after[k + 1] - after[k] < 0.8 * (before[k + 1] - before[k])) return true;
+  for (let k = 0; k < before.length; k += 2)
+    if (after[k + 1] - after[k] < 0.8 * (before[k + 1] - before[k])) return true;
   return false;
 }
 
@@ -62,7 +63,10 @@ export class Contraction implements Contractor {
     const { method } = context;
     const named = method && methodContractors(engine.question.system, method, context);
     if (method && !named) {
-      throw new SureboundError("usage", `there is no method ${JSON.stringify(method.name)} for this problem; it has ${METHOD_NAMES.join(", ")}`);
+      throw new SureboundError(
+        "usage",
+        `there is no method ${JSON.stringify(method.name)} for this problem; it has ${METHOD_NAMES.join(", ")}`,
+      );
     }
     this.named = named;
     this.usesFirstOrder = named?.some((contractor) => contractor.monotonicity) ?? true;
@@ -75,7 +79,8 @@ export class Contraction implements Contractor {
     if (this.named) return this.byMethod(this.named, box, log);
     if (!this.kernel.contract(box, log)) return false;
     // Expanding polynomials takes longer than the few boxes of an easy problem.
-    if (++this.calls === Number(globalThis.process?.env.TENSOR ?? 12)) this.tensor = tensorContractor(this.engine.question.system, { maxCoefficients: MAX_TENSOR_COEFFICIENTS });
+    if (++this.calls === Number(globalThis.process?.env.TENSOR ?? 12))
+      this.tensor = tensorContractor(this.engine.question.system, { maxCoefficients: MAX_TENSOR_COEFFICIENTS });
     if (!this.tensor || !this.backoff.isDue()) return true;
     const before = box.slice();
     const alive = this.observe(this.tensor, box, log);
@@ -86,7 +91,8 @@ export class Contraction implements Contractor {
   private byMethod(contractors: readonly Observant[], box: Ranges, log?: string[]): boolean {
     for (let round = 0; round < 20; round++) {
       const before = box.slice();
-      if (!contractors.every((contractor) => this.observe(contractor, box, log)) || !this.kernel.contract(box, log)) return false;
+      if (!contractors.every((contractor) => this.observe(contractor, box, log)) || !this.kernel.contract(box, log))
+        return false;
       if (!hasShrunk(before, box)) break;
     }
     return true;

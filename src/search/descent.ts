@@ -90,7 +90,12 @@ export class Descent {
     const tied = new Set(system.conditions.flatMap(({ relation }, j) => (relation === "=" ? rows[j].variables : [])));
     const movable = rows[objectiveRow].variables.some((i) => !tied.has(i) && system.variables[i].kind !== "integer");
     const curved = rows[objectiveRow].gates.some((g) => gates.list[g].op !== "sum" && !gates.constant[g]);
-    return this.search.contraction.usesFirstOrder && movable && curved && (size + 100) * gates.list.length <= MAX_GRADIENT_SIZE;
+    return (
+      this.search.contraction.usesFirstOrder &&
+      movable &&
+      curved &&
+      (size + 100) * gates.list.length <= MAX_GRADIENT_SIZE
+    );
   }
 
   private isCompact(box: Ranges): boolean {
@@ -108,12 +113,19 @@ export class Descent {
     for (;;) {
       search.advance(maxBoxes < Infinity ? SLICE / 10 : SLICE);
       if (incumbent.settled || (search.finished && search.openTasks().length === 0)) return undefined;
-      yield { progress: { lower: Math.min(search.lower, incumbent.cutoff), upper: incumbent.upper, open: search.frontier.tasks.length } };
+      yield {
+        progress: {
+          lower: Math.min(search.lower, incumbent.cutoff),
+          upper: incumbent.upper,
+          open: search.frontier.tasks.length,
+        },
+      };
       if (interrupts?.()) return "the objective seems to be unbounded";
       const stop = context.stopped() ?? (search.boxes >= maxBoxes ? `${maxBoxes} boxes did not settle it` : undefined);
       if (stop) return stop;
       yield* this.tryTouching();
-      const touches = incumbent.touching !== undefined && this.tolerance === undefined && search.work > TOUCHING_PATIENCE;
+      const touches =
+        incumbent.touching !== undefined && this.tolerance === undefined && search.work > TOUCHING_PATIENCE;
       const blocked = search.finished || search.stuck.length >= MAX_STUCK || touches;
       if (this.effort < efforts.length && (blocked || search.work >= efforts[this.effort])) yield* this.tryLemmas();
       else if (blocked && (yield* this.isBlocked(touches))) return this.whereStuck();
@@ -124,7 +136,8 @@ export class Descent {
   private *isBlocked(touches: boolean): Work<boolean> {
     const { search } = this;
     search.dropOvertaken();
-    if (search.stuck.length > 0 && this.touched.length < MAX_STUCK && (yield* this.tryNear(this.stuckPlace(), 1))) return false;
+    if (search.stuck.length > 0 && this.touched.length < MAX_STUCK && (yield* this.tryNear(this.stuckPlace(), 1)))
+      return false;
     return touches || search.stuck.length >= (search.finished ? 1 : MAX_STUCK);
   }
 
@@ -135,8 +148,10 @@ export class Descent {
 
   private whereStuck(): string {
     const { search, incumbent, engine } = this;
-    const place = search.stuck.length > 0 ? this.stuckPlace() : (incumbent.touching ?? centreOf(this.root, engine.size));
-    if (place.some((x) => Math.abs(x) > 1e100)) return "the search cannot rule out points very far from 0; bounds on the variables would help";
+    const place =
+      search.stuck.length > 0 ? this.stuckPlace() : (incumbent.touching ?? centreOf(this.root, engine.size));
+    if (place.some((x) => Math.abs(x) > 1e100))
+      return "the search cannot rule out points very far from 0; bounds on the variables would help";
     return `neither subdivision nor an exact argument decides it near ${describePlace(engine.question.system.variables, place)}`;
   }
 
@@ -146,7 +161,8 @@ export class Descent {
     const { nodes, objective } = this.engine.question.system;
     incumbent.simplify();
     const exact = incumbent.best?.witness.exact;
-    const value = exact?.every(({ d }) => d < 10_000n) && objective !== undefined ? exactValue(nodes, objective, exact) : undefined;
+    const value =
+      exact?.every(({ d }) => d < 10_000n) && objective !== undefined ? exactValue(nodes, objective, exact) : undefined;
     if (value && value.gte(rational.from(incumbent.cutoff))) return value;
     return incumbent.cutoff < Infinity ? rational.from(incumbent.cutoff) : undefined;
   }
@@ -168,7 +184,8 @@ export class Descent {
     const { incumbent, search } = this;
     const place = incumbent.touching;
     if (!place || this.tolerance !== undefined) return;
-    if (search.regions.some((region) => place.every((x, i) => region[2 * i] <= x && x <= region[2 * i + 1]))) incumbent.touching = undefined;
+    if (search.regions.some((region) => place.every((x, i) => region[2 * i] <= x && x <= region[2 * i + 1])))
+      incumbent.touching = undefined;
     else if (this.effort === 0 || (this.effort === 1 && search.regions.length === 0)) yield* this.tryLemmas();
     else if (this.touched.length < 2 * search.regions.length) yield* this.tryNear(place, this.effort - 1);
   }
@@ -183,7 +200,9 @@ export class Descent {
       return;
     }
     if (!isBounded(this.root, engine.size)) {
-      const near = yield* this.lemmas.far(this.level(), 300 * 10 ** effort, (face, maxBoxes) => provesEmpty(face, context, maxBoxes));
+      const near = yield* this.lemmas.far(this.level(), 300 * 10 ** effort, (face, maxBoxes) =>
+        provesEmpty(face, context, maxBoxes),
+      );
       if (near) {
         this.outer = intersection(this.outer, near);
         this.begin();

@@ -9,7 +9,24 @@ import type { Gate } from "../model/gates.ts";
 import type { System } from "../model/system.ts";
 
 const CONSTANT = 1;
-const OPERATIONS = ["var", "constant", "sum", "mul", "div", "pown", "pow", "min", "max", "abs", "sqrt", "exp", "log", "sin", "cos", "xlogx"];
+const OPERATIONS = [
+  "var",
+  "constant",
+  "sum",
+  "mul",
+  "div",
+  "pown",
+  "pow",
+  "min",
+  "max",
+  "abs",
+  "sqrt",
+  "exp",
+  "log",
+  "sin",
+  "cos",
+  "xlogx",
+];
 const ROW_KINDS = ["<", "<=", "=", "objective", "derivative"];
 /** The kernel's error bounds hold for these exponents and for factors of these sizes. */
 const MAX_EXPONENT = 1 << 19;
@@ -63,10 +80,13 @@ function factorOf(x: Fraction): number {
 
 function encodeGate(gate: Gate, into: number[]): void {
   if (gate.op === "sum") {
-    const terms = gate.terms.filter(({ factor }) => factor.n !== 0n).flatMap(({ gate, factor }) => [gate, factorOf(factor)]);
+    const terms = gate.terms
+      .filter(({ factor }) => factor.n !== 0n)
+      .flatMap(({ gate, factor }) => [gate, factorOf(factor)]);
     const constant = factorOf(gate.constant);
     // Of such a sum the kernel knows nothing, which leaves it to higher precision.
-    if (Number.isNaN(constant) || terms.some(Number.isNaN)) into.push(CONSTANT, Regularity.irregular, -Infinity, Infinity);
+    if (Number.isNaN(constant) || terms.some(Number.isNaN))
+      into.push(CONSTANT, Regularity.irregular, -Infinity, Infinity);
     else {
       into.push(OPERATIONS.indexOf("sum"), terms.length / 2, constant);
       for (const x of terms) into.push(x);
@@ -79,7 +99,12 @@ function encodeGate(gate: Gate, into: number[]): void {
 }
 
 /** `given` marks the variables that are neither split nor solved for. */
-export function encode(circuit: Circuit, inclusive: boolean, extents: readonly Extent[], given: readonly boolean[]): number[] {
+export function encode(
+  circuit: Circuit,
+  inclusive: boolean,
+  extents: readonly Extent[],
+  given: readonly boolean[],
+): number[] {
   const { size, objectiveRow, rows, gates, system } = circuit;
   const numbers = [size, objectiveRow, Number(inclusive), gates.list.length, rows.length];
   for (const [i, { outer, inner, integer }] of extents.entries()) {
@@ -103,7 +128,11 @@ export function encode(circuit: Circuit, inclusive: boolean, extents: readonly E
     for (const g of tape.gates) numbers.push(g);
   };
   rows.forEach((row: Row, j) => {
-    encodeRow(j < objectiveRow ? system.conditions[j].relation : j === objectiveRow ? "objective" : "derivative", row.root, row);
+    encodeRow(
+      j < objectiveRow ? system.conditions[j].relation : j === objectiveRow ? "objective" : "derivative",
+      row.root,
+      row,
+    );
   });
   encodeRow("objective", rows[objectiveRow].root, { gates: circuit.whole.gates, variables: [...extents.keys()] });
   return numbers;

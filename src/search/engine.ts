@@ -1,7 +1,16 @@
 import { type Interval, interval } from "../../backends/interval.ts";
 import code from "../../backends/kernels/generated/search.js";
 import { instantiate, type Kernel } from "../../backends/kernels/load.ts";
-import { curvature, firstPreimage, firstSlope, image, isRegular, type Operation, secondPreimage, secondSlope } from "../check/operations.ts";
+import {
+  curvature,
+  firstPreimage,
+  firstSlope,
+  image,
+  isRegular,
+  type Operation,
+  secondPreimage,
+  secondSlope,
+} from "../check/operations.ts";
 import { Circuit } from "../model/circuit.ts";
 import type { Contractor, Ranges } from "../model/contractor.ts";
 import { doubleNumeral } from "../model/numerals.ts";
@@ -44,7 +53,22 @@ interface SearchKernel extends Kernel {
 /** The kernel's contractors, to be added up. */
 export const Part = { propagation: 1, firstOrder: 2, newton: 4, shaving: 8, polytope: 16, all: 31 } as const;
 
-const RULES = ["revise", "slices", "piece", "stationary", "centre", "combine", "unknown", "polytope", "bound", "plane range", "plane corner", "plane tangent", "plane choice", "plane line"];
+const RULES = [
+  "revise",
+  "slices",
+  "piece",
+  "stationary",
+  "centre",
+  "combine",
+  "unknown",
+  "polytope",
+  "bound",
+  "plane range",
+  "plane corner",
+  "plane tangent",
+  "plane choice",
+  "plane line",
+];
 
 /** The answers to the questions of backends/kernels/search/host.ts. */
 const ANSWERS: ((A: typeof interval, gate: Operation, a: Interval, b: Interval, w: Interval) => Interval)[] = [
@@ -104,7 +128,9 @@ export class Engine {
     this.circuit = new Circuit(system);
     this.size = this.circuit.size;
     this.extents = extentsOf(system);
-    this.given = this.extents.map(({ fixed }, i) => fixed || (!!options.dataGiven && system.variables[i].kind === "data"));
+    this.given = this.extents.map(
+      ({ fixed }, i) => fixed || (!!options.dataGiven && system.variables[i].kind === "data"),
+    );
     this.instance = (options.simd === false ? undefined : idle.pop()) ?? new Instance(options.simd ?? true);
     this.instance.circuit = this.circuit;
     this.kernel = this.instance.kernel;
@@ -174,7 +200,9 @@ export class Engine {
 
   /** The declared bounds, with no bound on the objective. */
   outerBox(): Ranges {
-    const ends = this.extents.flatMap(({ outer: { lo, hi }, integer }) => (integer ? [Math.ceil(lo), Math.floor(hi)] : [lo, hi]));
+    const ends = this.extents.flatMap(({ outer: { lo, hi }, integer }) =>
+      integer ? [Math.ceil(lo), Math.floor(hi)] : [lo, hi],
+    );
     return Float64Array.from([...ends, -Infinity, Infinity]);
   }
 

@@ -38,7 +38,8 @@ function affineVariables(circuit: Circuit, rows: readonly number[], candidates: 
       const gate = circuit.gates.list[g];
       const below = inputs(gate).map((input) => degrees[input]);
       const most = below.reduce((a, b) => Math.max(a, b), 0);
-      const linear = gate.op === "sum" || (gate.op === "mul" && below.includes(0)) || (gate.op === "div" && below[1] === 0);
+      const linear =
+        gate.op === "sum" || (gate.op === "mul" && below.includes(0)) || (gate.op === "div" && below[1] === 0);
       degrees[g] = linear || most === 0 ? most : 2;
     }
     if (rows.every((j) => degrees[circuit.rows[j].root] <= 1)) chosen.push(i);
@@ -48,7 +49,12 @@ function affineVariables(circuit: Circuit, rows: readonly number[], candidates: 
 }
 
 /** Moves some of the `movable` variables so that the conditions `rows` are exactly 0, where that is a linear problem. */
-export function repair(circuit: Circuit, point: readonly Fraction[], rows: readonly number[], movable: readonly number[]): Fraction[] | undefined {
+export function repair(
+  circuit: Circuit,
+  point: readonly Fraction[],
+  rows: readonly number[],
+  movable: readonly number[],
+): Fraction[] | undefined {
   const { nodes, conditions } = circuit.system;
   const unknowns = affineVariables(circuit, rows, movable);
   // Each equation is its slopes by the unknowns, then its value. They are kept in reduced echelon form.
@@ -59,7 +65,8 @@ export function repair(circuit: Circuit, point: readonly Fraction[], rows: reado
     const at = (x: readonly Fraction[]): Fraction | undefined => exactValue(nodes, conditions[j].expression, x);
     const value = at(point);
     if (!value) continue;
-    const slope = (i: number): Fraction => (circuit.rows[j].variables.includes(i) ? (at(point.with(i, point[i].add(1n))) ?? value).sub(value) : rational.zero);
+    const slope = (i: number): Fraction =>
+      circuit.rows[j].variables.includes(i) ? (at(point.with(i, point[i].add(1n))) ?? value).sub(value) : rational.zero;
     let equation = [...unknowns.map(slope), value];
     for (const [k, pivot] of pivots) equation = eliminate(equation, pivot, k);
     const k = equation.findIndex((x) => x.n !== 0n);

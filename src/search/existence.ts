@@ -27,13 +27,20 @@ const SNAP_TOLERANCES = [1e-5, 1e-9, 1e-13];
 const MAX_REPAIRED = 60;
 
 /** The Newton test on `box` with these unknowns: its certificate lines if it passes, and the Newton image either way. */
-export function newtonTest(engine: Engine, box: Ranges, unknowns: readonly number[]): { lines?: string; image: Ranges } {
+export function newtonTest(
+  engine: Engine,
+  box: Ranges,
+  unknowns: readonly number[],
+): { lines?: string; image: Ranges } {
   engine.box.set(box);
   engine.preference.fill(0);
   for (const i of unknowns) engine.preference[i] = box[2 * i + 1] - box[2 * i];
   const log: string[] = [];
   const passed = engine.logged(log, () => engine.kernel.testNewton()) === unknowns.length;
-  return { lines: passed ? ` ${DEFAULT_BITS}${boxText(box, engine.size)}\n${log.join("\n")}\n` : undefined, image: engine.box.slice() };
+  return {
+    lines: passed ? ` ${DEFAULT_BITS}${boxText(box, engine.size)}\n${log.join("\n")}\n` : undefined,
+    image: engine.box.slice(),
+  };
 }
 
 /** `point` as an exact witness, if it is one. */
@@ -73,7 +80,11 @@ export class Existence {
   }
 
   /** A point near `start`, proved in doubles, whose objective `accepts`. */
-  nearby(start: ArrayLike<number>, accepts: (upper: number) => boolean = () => true, margins = MARGINS): Found | undefined {
+  nearby(
+    start: ArrayLike<number>,
+    accepts: (upper: number) => boolean = () => true,
+    margins = MARGINS,
+  ): Found | undefined {
     const { engine } = this;
     for (const margin of margins) {
       this.place(start, undefined, this.equations.length > 0 && margin > 1e-14 ? margin : 0);
@@ -85,7 +96,11 @@ export class Existence {
   }
 
   /** A simple rational point near `start`, proved exactly, whose objective `accepts`. */
-  exactly(start: ArrayLike<number>, accepts: (upper: number) => boolean = () => true, repairs = true): Found | undefined {
+  exactly(
+    start: ArrayLike<number>,
+    accepts: (upper: number) => boolean = () => true,
+    repairs = true,
+  ): Found | undefined {
     const { engine } = this;
     if (engine.given.some((given, i) => given && engine.question.system.variables[i].kind === "data")) return undefined;
     let last: Fraction[] = [];
@@ -93,7 +108,10 @@ export class Existence {
       const point = snap(engine.extents, start, tolerance);
       if (last.length > 0 && point.every((x, i) => x.equals(last[i]))) continue;
       last = point;
-      const tight = this.tightRows(point.map((x) => rational.approximate(x)), repairs ? 1e3 * tolerance : 0);
+      const tight = this.tightRows(
+        point.map((x) => rational.approximate(x)),
+        repairs ? 1e3 * tolerance : 0,
+      );
       let found = tight && exactlyAt(engine, point);
       if (tight && !found && repairs) found = this.repaired(point, this.equations) ?? this.repaired(point, tight);
       if (found && accepts(found.upper)) return found;
@@ -120,8 +138,11 @@ export class Existence {
   private repaired(point: readonly Fraction[], rows: readonly number[]): Found | undefined {
     const { engine } = this;
     if (rows.length === 0 || rows.length > MAX_REPAIRED || engine.size > 4 * MAX_REPAIRED) return undefined;
-    const movable = engine.extents.flatMap(({ integer, exactLo, exactHi }, i) => (integer || point[i] === exactLo || point[i] === exactHi ? [] : [i]));
-    const moved = repair(engine.circuit, point, rows, movable) ?? repair(engine.circuit, point, rows, movable.toReversed());
+    const movable = engine.extents.flatMap(({ integer, exactLo, exactHi }, i) =>
+      integer || point[i] === exactLo || point[i] === exactHi ? [] : [i],
+    );
+    const moved =
+      repair(engine.circuit, point, rows, movable) ?? repair(engine.circuit, point, rows, movable.toReversed());
     return moved && exactlyAt(engine, moved);
   }
 
@@ -170,7 +191,9 @@ export class Existence {
     const holds = engine.question.system.conditions.every(({ relation }, j) => {
       if (engine.kernel.isSolved(j)) return true;
       const { lo, hi, regularity } = engine.enclose(j);
-      return regularity >= Regularity.continuous && (relation === "<" ? hi < 0 : hi <= 0) && (relation !== "=" || lo >= 0);
+      return (
+        regularity >= Regularity.continuous && (relation === "<" ? hi < 0 : hi <= 0) && (relation !== "=" || lo >= 0)
+      );
     });
     const { hi: upper, regularity } = engine.enclose(engine.circuit.objectiveRow);
     if (!holds || regularity < Regularity.continuous) return undefined;

@@ -43,5 +43,6 @@ export class Frontier {
   }
 }
 
-export const lowestFirst = (a: Task, b: Task): boolean => (lowerOf(a) === lowerOf(b) ? a.depth < b.depth : lowerOf(a) < lowerOf(b));
+export const lowestFirst = (a: Task, b: Task): boolean =>
+  lowerOf(a) === lowerOf(b) ? a.depth < b.depth : lowerOf(a) < lowerOf(b);
 export const deepestFirst = (a: Task, b: Task): boolean => a.depth > b.depth;

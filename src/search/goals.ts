@@ -8,20 +8,20 @@ import type { Expr } from "../model/expression.ts";
 import type { Comparison, Problem } from "../model/problem.ts";
 import { counterexamples, systemOf, withObjective } from "../model/questions.ts";
 import type { Answer } from "../model/result.ts";
-import { type Context, type Outcome, type Pause, type Progress, type Proof, proofText, type Solver, type Work } from "../model/work.ts";
+import {
+  type Context,
+  type Outcome,
+  type Progress,
+  type Proof,
+  proofText,
+  reporting,
+  type Solver,
+  type Work,
+} from "../model/work.ts";
 import { decide } from "./decide.ts";
 import { type Minimum, minimizeSystem } from "./minimize.ts";
 import { solveSystem } from "./solve.ts";
 import { worstMinimum } from "./uncertain.ts";
-
-/** `work`, with its progress put into the goal's own terms. */
-function* reporting<T>(work: Work<T>, view: (progress: Progress) => Progress): Work<T> {
-  for (let step = work.next(); ; step = work.next()) {
-    if (step.done) return step.value;
-    const pause: Pause = step.value;
-    yield pause.progress ? { ...pause, progress: view(pause.progress) } : pause;
-  }
-}
 
 const withoutBounds = ({ open }: Progress): Progress => ({ open });
 const negated = (x: number | undefined): number | undefined => (x === undefined ? x : 0 - x);
@@ -37,20 +37,39 @@ function* optimum(problem: Problem, objective: Expr, context: Context): Work<Out
     const system = withObjective(base, objective, sign);
     const minimum = yield* reporting(minimizeSystem(system, context), ({ lower, upper, open }) => {
       const other = isOneSided ? earlier : upper;
-      return sign === 1 ? { lower, upper: other, open } : { lower: isOneSided ? other : negated(other), upper: negated(lower), open };
+      return sign === 1
+        ? { lower, upper: other, open }
+        : { lower: isOneSided ? other : negated(other), upper: negated(lower), open };
     });
     if (!uncertain || minimum.status === "infeasible") return minimum;
-    if (minimum.ray) return { status: "unknown", closed: false, lower: -Infinity, upper: Infinity, reason: "for some of the interval data there is no optimum" };
+    if (minimum.ray)
+      return {
+        status: "unknown",
+        closed: false,
+        lower: -Infinity,
+        upper: Infinity,
+        reason: "for some of the interval data there is no optimum",
+      };
     const { upper, proof, reason } = yield* reporting(worstMinimum(system, context), withoutBounds);
     const open = minimum.reason ?? reason;
-    return { status: minimum.status, closed: open === undefined, lower: minimum.lower, upper, reason: open, proof: minimum.proof && [minimum.proof[0], proof ?? ""] };
+    return {
+      status: minimum.status,
+      closed: open === undefined,
+      lower: minimum.lower,
+      upper,
+      reason: open,
+      proof: minimum.proof && [minimum.proof[0], proof ?? ""],
+    };
   }
 
   const least = kind === "maximize" ? undefined : yield* end(1);
   const greatest = kind === "minimize" || least?.lower === Infinity ? undefined : yield* end(-1, least?.lower);
   const proofs = [least, greatest].flatMap((one) => (one ? [one.proof] : []));
   const isWhole = proofs.every((proof) => proof !== undefined);
-  return { answer: optimumAnswer(problem, least, greatest), proof: isWhole ? ["optimum\n", proofs as Proof] : undefined };
+  return {
+    answer: optimumAnswer(problem, least, greatest),
+    proof: isWhole ? ["optimum\n", proofs as Proof] : undefined,
+  };
 }
 
 function* claim(problem: Problem, stated: Comparison, context: Context): Work<Outcome> {
@@ -65,7 +84,10 @@ function* claim(problem: Problem, stated: Comparison, context: Context): Work<Ou
     if (decision.status === "unknown") reason ??= decision.reason;
     proofs.push(decision.proof ?? "");
   }
-  return { answer: reason === undefined ? { status: "proved" } : { status: "unknown", reason }, proof: ["claim\n", proofs] };
+  return {
+    answer: reason === undefined ? { status: "proved" } : { status: "unknown", reason },
+    proof: ["claim\n", proofs],
+  };
 }
 
 function inIntervals(problem: Problem, context: Context): Work<Outcome> {
@@ -79,20 +101,30 @@ function replayed(problem: Problem, { answer, proof }: Outcome): Outcome {
   if (proof === undefined || answer.status === "unknown") return { answer, proof };
   const reader = new Reader(proofText(proof));
   const { rule } = reader.next();
-  const body = { optimum: checkOptimum, claim: checkClaim, counterexample: checkCounterexample }[rule] ?? checkSolutions;
+  const body =
+    { optimum: checkOptimum, claim: checkClaim, counterexample: checkCounterexample }[rule] ?? checkSolutions;
   return { answer: body(problem, reader), proof };
 }
 
 /** The answer as an estimate that claims nothing. */
-function estimated(problem: Problem, { status, upper, lower, point, solutions, reason }: Answer): Outcome {
+export function estimated(problem: Problem, { status, upper, lower, point, solutions, reason }: Answer): Outcome {
   const approximate = problem.goal.kind === "minimize" ? upper : problem.goal.kind === "maximize" ? lower : undefined;
   const possible = solutions?.map(({ box }) => ({ status: "possible" as const, box }));
   const seems = status === "unknown" ? reason : `the answer seems to be "${status}"`;
-  return { answer: { status: "approximate", approximate, point, solutions: possible, reason: `the float backend proves nothing; ${seems}` } };
+  return {
+    answer: {
+      status: "approximate",
+      approximate,
+      point,
+      solutions: possible,
+      reason: `the float backend proves nothing; ${seems}`,
+    },
+  };
 }
 
 export const solveNonlinear: Solver = function* (problem, context) {
-  if (context.backend === "rational") return replayed(problem, yield* inIntervals(problem, { ...context, certify: true }));
+  if (context.backend === "rational")
+    return replayed(problem, yield* inIntervals(problem, { ...context, certify: true }));
   const outcome = yield* inIntervals(problem, context);
   return context.backend === "float" ? estimated(problem, outcome.answer) : outcome;
 };

@@ -1,8 +1,9 @@
 // The best point proved so far, and how much effort goes into finding a better one.
+
+import { float } from "../../backends/float.ts";
 import { subUp } from "../../backends/rounding.ts";
 import type { Ranges } from "../model/contractor.ts";
 import { evaluate } from "../model/evaluate.ts";
-import { float } from "../../backends/float.ts";
 import { centreOf, middle } from "./boxes.ts";
 import { Backoff } from "./contraction.ts";
 import type { Engine } from "./engine.ts";
@@ -71,7 +72,17 @@ export class Incumbent implements Pursuit {
     const { nodes, variables } = this.engine.question.system;
     const centre = centreOf(this.domain, this.engine.size);
     if (variables.some(({ guess }) => guess !== undefined)) {
-      this.descend(centre.map((x, i) => evaluate(float, nodes, [variables[i].guess ?? -1].filter((at) => at >= 0))[0] ?? x), this.domain);
+      this.descend(
+        centre.map(
+          (x, i) =>
+            evaluate(
+              float,
+              nodes,
+              [variables[i].guess ?? -1].filter((at) => at >= 0),
+            )[0] ?? x,
+        ),
+        this.domain,
+      );
     }
     this.descend(centre, this.domain);
     // The centre is often a saddle, by symmetry. The golden ratio gives a point off every plane of symmetry.
@@ -88,7 +99,8 @@ export class Incumbent implements Pursuit {
     const start = candidate ?? engine.relaxedPoint() ?? centreOf(box, engine.size);
     const before = engine.work;
     this.existence.place(start, box);
-    const promising = kernel.probe() && kernel.pointViolation() < NEARLY_FEASIBLE && kernel.pointObjective() < this.cutoff;
+    const promising =
+      kernel.probe() && kernel.pointViolation() < NEARLY_FEASIBLE && kernel.pointObjective() < this.cutoff;
     const share = this.best || this.tolerance === undefined ? LOCAL_SHARE : URGENT_SHARE;
     if (promising || hard || this.localWork < share * before) {
       this.descend(start, box);
@@ -104,7 +116,8 @@ export class Incumbent implements Pursuit {
   private descend(start: ArrayLike<number>, within: Ranges): void {
     const { engine, existence } = this;
     const { kernel } = engine;
-    const isBetter = (): boolean => kernel.pointViolation() < NEARLY_FEASIBLE && kernel.pointObjective() < this.worthProving;
+    const isBetter = (): boolean =>
+      kernel.pointViolation() < NEARLY_FEASIBLE && kernel.pointObjective() < this.worthProving;
     existence.place(start, within);
     if (!kernel.descend(within === this.domain ? 200 : 12)) return;
     if (kernel.pointViolation() >= NEARLY_FEASIBLE && !kernel.restore(10, 0)) return;
@@ -113,7 +126,8 @@ export class Incumbent implements Pursuit {
     if (within !== this.domain) {
       const reached = kernel.pointObjective();
       existence.place(point, this.domain);
-      if (kernel.descend(200) && kernel.restore(10, 0) && isBetter() && kernel.pointObjective() < reached) point = engine.point.slice();
+      if (kernel.descend(200) && kernel.restore(10, 0) && isBetter() && kernel.pointObjective() < reached)
+        point = engine.point.slice();
     }
     this.prove(point);
   }
@@ -142,7 +156,8 @@ export class Incumbent implements Pursuit {
     const { best } = this;
     if (!best || best.witness.exact || this.engine.question.system.nodes.length > MAX_SIMPLIFIED_NODES) return;
     const centre = best.witness.box.map(([lo, hi]) => middle(lo, hi));
-    const isNoWorse = (upper: number): boolean => (this.tolerance === undefined ? this.accepts(upper) : upper <= best.upper);
+    const isNoWorse = (upper: number): boolean =>
+      this.tolerance === undefined ? this.accepts(upper) : upper <= best.upper;
     const found = this.existence.exactly(centre, isNoWorse, false);
     if (!found?.witness.exact?.every(({ d }) => d <= MAX_SIMPLE_DENOMINATOR)) return;
     if (!this.offer(found)) this.best = found;

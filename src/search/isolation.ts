@@ -20,7 +20,8 @@ const FINEST = 2e-15;
 /** That width doubles after so many such boxes, and after many more once it is coarse enough to draw a paving. */
 const [BOXES_PER_DOUBLING, COARSE, COARSE_BOXES_PER_DOUBLING] = [3, 1 / 64, 1500];
 
-const toRanges = (box: Ranges, size: number): Range[] => Array.from({ length: size }, (_, i) => rangeOf(box[2 * i], box[2 * i + 1]));
+const toRanges = (box: Ranges, size: number): Range[] =>
+  Array.from({ length: size }, (_, i) => rangeOf(box[2 * i], box[2 * i + 1]));
 
 export class Isolation implements Pursuit {
   readonly cutoff = Infinity;
@@ -51,7 +52,8 @@ export class Isolation implements Pursuit {
 
   inspect(box: Ranges, _: Float64Array | undefined, hard: boolean): void {
     const { engine } = this;
-    if (this.underdetermined || !(hard || this.hasData || relativeWidth(box, engine.size, engine.given) < NARROW)) return;
+    if (this.underdetermined || !(hard || this.hasData || relativeWidth(box, engine.size, engine.given) < NARROW))
+      return;
     if (!this.regions.some((region) => isWithin(box, region, engine.size))) this.isolate(box);
   }
 
@@ -68,7 +70,9 @@ export class Isolation implements Pursuit {
     if (!root) return false;
     const known = this.regions.some((region) => root.every((x, i) => region[2 * i] <= x && x <= region[2 * i + 1]));
     if (known && !this.hasData) return true;
-    const isNarrow = ({ witness }: Found): boolean => this.hasData || witness.box.every(([lo, hi]) => hi - lo <= Math.max(this.tolerance, 1e-14) * Math.max(1, lo, -hi));
+    const isNarrow = ({ witness }: Found): boolean =>
+      this.hasData ||
+      witness.box.every(([lo, hi]) => hi - lo <= Math.max(this.tolerance, 1e-14) * Math.max(1, lo, -hi));
     const proved = this.existence.nearby(root, undefined, [0]);
     const found = proved && isNarrow(proved) ? proved : this.existence.exactly(root);
     if (!found) return false;
@@ -79,14 +83,23 @@ export class Isolation implements Pursuit {
         const region = this.engine.outerBox();
         for (const [i, x] of root.entries()) if (!this.engine.given[i]) region.set([x, x], 2 * i);
         for (const i of this.unknowns) {
-          const gap = Math.max(root[i] - Math.min(around[2 * i], inner[2 * i]), Math.max(around[2 * i + 1], inner[2 * i + 1]) - root[i]);
+          const gap = Math.max(
+            root[i] - Math.min(around[2 * i], inner[2 * i]),
+            Math.max(around[2 * i + 1], inner[2 * i + 1]) - root[i],
+          );
           const radius = 1.1 * gap + reach * (Math.abs(root[i]) + 1e-3);
           region.set([root[i] - radius, root[i] + radius], 2 * i);
         }
-        const { lines } = region.subarray(0, -2).every(Number.isFinite) ? newtonTest(this.engine, region, this.unknowns) : {};
+        const { lines } = region.subarray(0, -2).every(Number.isFinite)
+          ? newtonTest(this.engine, region, this.unknowns)
+          : {};
         if (lines === undefined || !isWithin(inner, region, this.engine.size)) continue;
         this.regions.push(region);
-        this.solutions.push({ region: toRanges(region, root.length), box: toRanges(inner, root.length), proof: `unique${lines}${found.proof}` });
+        this.solutions.push({
+          region: toRanges(region, root.length),
+          box: toRanges(inner, root.length),
+          proof: `unique${lines}${found.proof}`,
+        });
         return true;
       }
     }
@@ -107,7 +120,9 @@ export class Isolation implements Pursuit {
     for (let bits = 50; bits < refiner.bits; bits += Math.ceil(bits / 3)) {
       const ends = engine.extents.map(({ outer }, i) => {
         const c = A.midpoint(exactBox[i]);
-        const radius = this.unknowns.includes(i) ? A.mul(A.dyadic(1n, -bits), A.max(A.abs(c), A.dyadic(1n, -60))) : A.zero;
+        const radius = this.unknowns.includes(i)
+          ? A.mul(A.dyadic(1n, -bits), A.max(A.abs(c), A.dyadic(1n, -60)))
+          : A.zero;
         const range = engine.given[i] ? rangeOf(outer.lo, outer.hi) : A.hull(A.sub(c, radius), A.add(c, radius));
         return ` ${pointNumeral(A.lower(range))} ${pointNumeral(A.upper(range))}`;
       });
@@ -130,7 +145,11 @@ export class Isolation implements Pursuit {
     const width = relativeWidth(box, engine.size, engine.given, this.resolution === FINEST ? 1e-30 : 1);
     if (!(width <= this.resolution)) return false;
     const seemsEmpty = width > FINEST && !this.hasData && this.rootFrom(box, box) === undefined;
-    if ((seemsEmpty && width > this.resolution / 64) || (width > FINEST && !this.underdetermined && !this.hasData && this.isolate(box))) return false;
+    if (
+      (seemsEmpty && width > this.resolution / 64) ||
+      (width > FINEST && !this.underdetermined && !this.hasData && this.isolate(box))
+    )
+      return false;
     this.abandoned++;
     if (this.abandoned >= (this.resolution < COARSE ? BOXES_PER_DOUBLING : COARSE_BOXES_PER_DOUBLING)) {
       this.abandoned = 0;

@@ -52,7 +52,10 @@ export class Lemmas {
   private inner(box: ExactBox): Ranges {
     const ends = this.search.engine.extents.flatMap(({ exactLo, exactHi }, i) => {
       const { lo, hi } = box[i];
-      return [!lo || exactLo?.gte(lo) ? -Infinity : rational.bounds(lo).hi, !hi || exactHi?.lte(hi) ? Infinity : rational.bounds(hi).lo];
+      return [
+        !lo || exactLo?.gte(lo) ? -Infinity : rational.bounds(lo).hi,
+        !hi || exactHi?.lte(hi) ? Infinity : rational.bounds(hi).lo,
+      ];
     });
     return Float64Array.from(ends);
   }
@@ -61,7 +64,12 @@ export class Lemmas {
    * Tries exact positivity on all of `within`, or round `near`, for the points below `level`. A region goes to the
    * search. An exact point below the level is returned, for the caller to check.
    */
-  *region(level: Fraction | undefined, within: Ranges, effort: number, near?: ArrayLike<number>): Work<Fraction[] | boolean> {
+  *region(
+    level: Fraction | undefined,
+    within: Ranges,
+    effort: number,
+    near?: ArrayLike<number>,
+  ): Work<Fraction[] | boolean> {
     const request = { within: pairsOf(within, this.search.engine.size), near: near && Array.from(near), effort };
     const region = yield* excludeRegion(this.sought(level), request, this.context);
     if (region?.status !== "empty") return region?.point ?? false;

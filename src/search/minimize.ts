@@ -23,7 +23,10 @@ export function* minimizeSystem(system: System, context: Context): Work<Minimum>
       tried = incumbent.upper;
       ray = findRay(engine, incumbent);
     }
-    return ray !== undefined || (incumbent.upper < ABYSS && descent.search.lower === -Infinity && descent.search.boxes > 5000);
+    return (
+      ray !== undefined ||
+      (incumbent.upper < ABYSS && descent.search.lower === -Infinity && descent.search.boxes > 5000)
+    );
   };
   const reason = yield* descent.run(Infinity, fallsForever);
   if (!ray) incumbent.simplify();
@@ -33,9 +36,26 @@ export function* minimizeSystem(system: System, context: Context): Work<Minimum>
   if (ray) {
     const { start, direction } = ray;
     const proof = [`ray ${direction.map(rationalNumeral).join(" ")}\n`, start.proof] as const;
-    return { status: "unbounded", closed: true, lower: -Infinity, upper: -Infinity, witness: start.witness, ray: direction, proof };
+    return {
+      status: "unbounded",
+      closed: true,
+      lower: -Infinity,
+      upper: -Infinity,
+      witness: start.witness,
+      ray: direction,
+      proof,
+    };
   }
-  const proof = tree && ([[`cutoff ${cutoff < Infinity ? doubleNumeral(cutoff) : "inf"}\n`, tree], best?.proof ?? ""] as const);
+  const proof =
+    tree && ([[`cutoff ${cutoff < Infinity ? doubleNumeral(cutoff) : "inf"}\n`, tree], best?.proof ?? ""] as const);
   const status = reason !== undefined ? "unknown" : best ? "optimal" : "infeasible";
-  return { status, closed: reason === undefined, lower, upper, witness: best?.witness, reason, proof: proof || undefined };
+  return {
+    status,
+    closed: reason === undefined,
+    lower,
+    upper,
+    witness: best?.witness,
+    reason,
+    proof: proof || undefined,
+  };
 }

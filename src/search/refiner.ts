@@ -6,7 +6,7 @@ import { MeanValue } from "../check/mean-value.ts";
 import { Reader, Rejection } from "../check/reader.ts";
 import { type State, Steps } from "../check/steps.ts";
 import type { Contractor, Ranges } from "../model/contractor.ts";
-import { expandLocal, degreesOf } from "../model/polynomial.ts";
+import { degreesOf, expandLocal } from "../model/polynomial.ts";
 import type { Question } from "../model/questions.ts";
 
 const FIRST_BITS = 192;
@@ -30,16 +30,20 @@ export class Refiner implements Contractor {
   constructor(private readonly question: Question) {
     this.steps = new Steps(question, undefined);
     const { nodes, conditions, objective } = question.system;
-    const expressions = [...conditions.map(({ expression }) => expression), ...(objective === undefined ? [] : [objective])];
+    const expressions = [
+      ...conditions.map(({ expression }) => expression),
+      ...(objective === undefined ? [] : [objective]),
+    ];
     const polynomials = expressions.flatMap((expression, j) => {
       const local = expandLocal(nodes, expression, MAX_COEFFICIENTS);
       const degrees = local ? degreesOf(local.polynomial) : [];
-      return degrees.length > 0 && degrees.reduce((size, degree) => size * (degree + 1), 1) <= MAX_COEFFICIENTS ? [`bernstein ${j}\n`] : [];
+      return degrees.length > 0 && degrees.reduce((size, degree) => size * (degree + 1), 1) <= MAX_COEFFICIENTS
+        ? [`bernstein ${j}\n`]
+        : [];
     });
     this.sweep = `revise ${[...this.steps.circuit.rows.keys()].join(" ")}\n`;
     this.polynomials = polynomials.join("");
   }
-
 
   contract(box: Ranges, log?: string[]): boolean {
     const cutoff = box[box.length - 1];
@@ -92,7 +96,11 @@ export class Refiner implements Contractor {
 
   /** Whether some variable's range halved, short of the width where only rounding is left to cut. */
   private halved(before: readonly Range[], after: readonly Range[]): boolean {
-    return after.slice(0, -1).some((range, i) => this.width(range) < this.width(before[i]) / 2 && this.width(before[i]) > 2 ** (-this.bits / 2));
+    return after
+      .slice(0, -1)
+      .some(
+        (range, i) => this.width(range) < this.width(before[i]) / 2 && this.width(before[i]) > 2 ** (-this.bits / 2),
+      );
   }
 
   /** Whether rounding alone makes some row wider than 2^-64 at the centre, or hides the objective's side of the cutoff. */
@@ -100,11 +108,15 @@ export class Refiner implements Contractor {
     const A = precise(this.bits);
     const ranges = this.steps.rangesAt(this.bits);
     const { circuit, cutoff } = this.steps;
-    ranges.forward(circuit.whole, box.map((range) => A.midpoint(range)));
+    ranges.forward(
+      circuit.whole,
+      box.map((range) => A.midpoint(range)),
+    );
     return circuit.rows.some(({ root }, j) => {
       const value = ranges.values[root];
       if (!A.isBounded(value)) return false;
-      const hidden = j === circuit.objectiveRow && cutoff && A.possiblyLess(value, cutoff) && A.possiblyLess(cutoff, value);
+      const hidden =
+        j === circuit.objectiveRow && cutoff && A.possiblyLess(value, cutoff) && A.possiblyLess(cutoff, value);
       return this.width(value) > 2 ** -64 || (hidden && this.bits < LAST_BITS / 4);
     });
   }
@@ -123,10 +135,15 @@ export class Refiner implements Contractor {
     const { conditions, variables } = this.question.system;
     const centre = limits.map((_, i) => A.midpoint(box[i]));
     const forms = new MeanValue(this.steps.rangesAt(this.bits), box, centre);
-    const equations = [...conditions.keys()].filter((j) => conditions[j].relation === "=" && forms.form(j)).slice(0, MAX_EQUATIONS);
+    const equations = [...conditions.keys()]
+      .filter((j) => conditions[j].relation === "=" && forms.form(j))
+      .slice(0, MAX_EQUATIONS);
     const solvable = [...limits.keys()].filter((i) => variables[i].kind === "real" && !limits[i].fixed);
     // Gauss-Jordan elimination on the midpoints of the slopes, followed by the multipliers.
-    let rows = equations.map((j) => [...solvable.map((i) => A.midpoint(forms.form(j)?.slopes.get(i) ?? A.zero)), ...equations.map((k) => (k === j ? A.one : A.zero))]);
+    let rows = equations.map((j) => [
+      ...solvable.map((i) => A.midpoint(forms.form(j)?.slopes.get(i) ?? A.zero)),
+      ...equations.map((k) => (k === j ? A.one : A.zero)),
+    ]);
     const pivots = new Map<number, number>();
     for (const r of rows.keys()) {
       const sizes = solvable.map((i, k) => (pivots.has(i) ? 0 : Math.abs(A.approximate(rows[r][k]))));
@@ -137,10 +154,16 @@ export class Refiner implements Contractor {
       rows = rows.map((row, l) => (l === r ? pivot : row.map((x, c) => A.midpoint(A.sub(x, A.mul(row[k], pivot[c]))))));
     }
     const combinations = [...pivots].map(([i, r]) => {
-      const multipliers = equations.map((j, e) => ({ j, y: rows[r][solvable.length + e] })).filter(({ y }) => !A.certainlyEqual(y, A.zero));
+      const multipliers = equations
+        .map((j, e) => ({ j, y: rows[r][solvable.length + e] }))
+        .filter(({ y }) => !A.certainlyEqual(y, A.zero));
       return `${i}${multipliers.map(({ j, y }) => ` ${j} ${pointNumeral(y)}`).join("")}`;
     });
-    return { centre: `${["centre", ...centre.slice(0, circuit.size).map(pointNumeral)].join(" ")}\n`, combinations, forms };
+    return {
+      centre: `${["centre", ...centre.slice(0, circuit.size).map(pointNumeral)].join(" ")}\n`,
+      combinations,
+      forms,
+    };
   }
 }
 

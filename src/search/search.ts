@@ -95,7 +95,10 @@ export class Search {
 
   /** A lower bound on the objective at every point that is sought, short of the cutoff. */
   get lower(): number {
-    return [...this.stuck, ...this.frontier.tasks.slice(0, 1)].reduce((least, task) => Math.min(least, lowerOf(task)), Infinity);
+    return [...this.stuck, ...this.frontier.tasks.slice(0, 1)].reduce(
+      (least, task) => Math.min(least, lowerOf(task)),
+      Infinity,
+    );
   }
 
   /** Searches boxes for about this much work. */

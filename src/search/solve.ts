@@ -38,7 +38,9 @@ export function* solveSystem(system: System, context: Context): Work<Outcome> {
     search.advance(SLICE);
     const reachesFar = effort < FAR_EFFORTS.length && (search.finished || search.work > FAR_EFFORTS[effort]);
     if (reachesFar && search.openTasks().some(({ box }) => box.subarray(0, -2).some((end) => Math.abs(end) > 1e15))) {
-      const near = yield* lemmas.far(undefined, 300 * 10 ** effort++, (face, maxBoxes) => provesEmpty(face, context, maxBoxes));
+      const near = yield* lemmas.far(undefined, 300 * 10 ** effort++, (face, maxBoxes) =>
+        provesEmpty(face, context, maxBoxes),
+      );
       if (near) {
         effort = FAR_EFFORTS.length;
         search.start(intersection(engine.outerBox(), near));
@@ -46,7 +48,8 @@ export function* solveSystem(system: System, context: Context): Work<Outcome> {
     }
     if (search.finished) break;
     yield { progress: { open: search.frontier.tasks.length } };
-    stop = context.stopped() ?? (search.stuck.length > MAX_OPEN ? "the solutions seem to fill a whole region" : undefined);
+    stop =
+      context.stopped() ?? (search.stuck.length > MAX_OPEN ? "the solutions seem to fill a whole region" : undefined);
   }
   // A system whose closure has solutions may have none itself, which takes an exact argument.
   for (let exact = 0; exact < 2 && !context.method && !context.stopped(); exact++) {
@@ -56,12 +59,18 @@ export function* solveSystem(system: System, context: Context): Work<Outcome> {
     if (outcome !== false) break;
   }
   search.dropOvertaken();
-  const possible = pave(search.openTasks().map(({ box }) => box), size);
+  const possible = pave(
+    search.openTasks().map(({ box }) => box),
+    size,
+  );
   search.close();
 
   const ranges = possible.map((box) => pairsOf(box, size).map(([lo, hi]) => rangeOf(lo, hi)));
   const solutions = listSolutions(system.variables, isolation.solutions, ranges).sort(byPosition);
-  const listed = [...isolation.solutions.map(({ proof }) => proof), ...possible.map((box) => `possible${boxText(box, size)}\n`)];
+  const listed = [
+    ...isolation.solutions.map(({ proof }) => proof),
+    ...possible.map((box) => `possible${boxText(box, size)}\n`),
+  ];
   const proof = ["solutions\n", listed, lemmas.proof, search.proof];
   if (solutions.every(({ status }) => status === "unique")) return { answer: { status: "solved", solutions }, proof };
   const place = possible.length > 0 ? describePlace(system.variables, centreOf(possible[0], size)) : undefined;

@@ -35,11 +35,15 @@ function withDataAt(system: System, engine: Engine, box: Ranges): System {
 }
 
 /** A number that the minimum is at most for every value of the data, to the tolerance; or the reason why not. */
-export function* worstMinimum(system: System, context: Context): Work<{ upper: number; proof?: Proof; reason?: string }> {
+export function* worstMinimum(
+  system: System,
+  context: Context,
+): Work<{ upper: number; proof?: Proof; reason?: string }> {
   const engine = new Engine({ system, inclusive: false }, { dataGiven: true });
   const data = [...system.variables.keys()].filter((i) => system.variables[i].kind === "data");
   const whole = engine.outerBox();
-  const shareOf = (box: Ranges, i: number): number => (box[2 * i + 1] - box[2 * i]) / (whole[2 * i + 1] - whole[2 * i]) || 0;
+  const shareOf = (box: Ranges, i: number): number =>
+    (box[2 * i + 1] - box[2 * i]) / (whole[2 * i + 1] - whole[2 * i]) || 0;
   const inner = { ...context, certify: false, tolerance: context.tolerance / 4 };
   /** Some value of the data has a minimum of at least this. */
   let reached = -Infinity;
@@ -48,10 +52,22 @@ export function* worstMinimum(system: System, context: Context): Work<{ upper: n
   function* cellOf(box: Ranges): Work<Cell> {
     const { lower, witness, status } = yield* minimizeSystem(withDataAt(system, engine, box), inner);
     reached = Math.max(reached, lower);
-    if (status === "infeasible") reason = `no point is feasible where ${describePlace(data.map((i) => system.variables[i]), data.map((i) => middle(box[2 * i], box[2 * i + 1])))}`;
-    const width = Math.max(...data.map((i) => (box[2 * i + 1] - box[2 * i]) / (1e-3 + Math.max(-box[2 * i], box[2 * i + 1]))));
+    if (status === "infeasible")
+      reason = `no point is feasible where ${describePlace(
+        data.map((i) => system.variables[i]),
+        data.map((i) => middle(box[2 * i], box[2 * i + 1])),
+      )}`;
+    const width = Math.max(
+      ...data.map((i) => (box[2 * i + 1] - box[2 * i]) / (1e-3 + Math.max(-box[2 * i], box[2 * i + 1]))),
+    );
     const start = witness?.box.map(([lo, hi]) => middle(lo, hi));
-    const found = start && new Existence(engine, box).nearby(start, undefined, MARGIN_FACTORS.map((factor) => factor * width + 1e-14));
+    const found =
+      start &&
+      new Existence(engine, box).nearby(
+        start,
+        undefined,
+        MARGIN_FACTORS.map((factor) => factor * width + 1e-14),
+      );
     return { box, upper: found?.upper ?? Infinity, slot: [found?.proof ?? ""] };
   }
 

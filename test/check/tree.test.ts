@@ -19,28 +19,103 @@ describe("a forged step is rejected", () => {
     ["a derivative before it is freed", cubic, "optimum;cutoff -2;compact;revise 1;open", /below 1 is expected/],
     ["stationary without compact", cubic, "optimum;cutoff -2;stationary;open", /attained/],
     ["compact on the whole line", "var x;minimize x^3 - 3*x", "optimum;cutoff -2;compact;open", /unbounded/],
-    ["compact below a split", "var x;minimize x^3 - 3*x", "optimum;cutoff -2;split 0 0;open;split 0 9;compact;open;open", /at the root/],
+    [
+      "compact below a split",
+      "var x;minimize x^3 - 3*x",
+      "optimum;cutoff -2;split 0 0;open;split 0 9;compact;open;open",
+      /at the root/,
+    ],
     ["compact with a strict condition", `${cubic} st x > -3`, "optimum;cutoff -2;compact;open", /strict/],
     ["compact across a pole", "var x in [-1, 1];minimize 1/x", "optimum;cutoff 0;compact;open", /continuous/],
     ["stationary at a kink", "var x in [-1, 2];minimize abs(x)", "optimum;cutoff 1;compact;stationary;open", /smooth/],
-    ["a derivative beside an active condition", `${cubic} st x >= -2.5`, "optimum;cutoff -2;compact;stationary;revise 2;open", /need not be stationary/],
-    ["a mean-value form across a pole", "var x in [1, 2];solve st tan(x) = 0", "solutions;centre 1;combine 0 0 1;empty", /not continuous/],
-    ["a corner inside a range", "var x, y in [0, 2];minimize x*y", "optimum;cutoff 1;polytope;plane corner 2 0 0 1 0;open", /corner/],
-    ["a line that is too short", "var x in [0, 2];minimize exp(x)", "optimum;cutoff 9;polytope;plane line 1 0 1 0 1;open", /span/],
-    ["a negative multiplier", "var x in [0, 2];minimize x^2", "optimum;cutoff 9;polytope;plane range 0 0;bound 0 1 0 -1;open", /negative/],
-    ["a plane on an infinite end", "var x;minimize x^3", "optimum;cutoff inf;polytope;plane range 0 0;open", /infinite/],
+    [
+      "a derivative beside an active condition",
+      `${cubic} st x >= -2.5`,
+      "optimum;cutoff -2;compact;stationary;revise 2;open",
+      /need not be stationary/,
+    ],
+    [
+      "a mean-value form across a pole",
+      "var x in [1, 2];solve st tan(x) = 0",
+      "solutions;centre 1;combine 0 0 1;empty",
+      /not continuous/,
+    ],
+    [
+      "a corner inside a range",
+      "var x, y in [0, 2];minimize x*y",
+      "optimum;cutoff 1;polytope;plane corner 2 0 0 1 0;open",
+      /corner/,
+    ],
+    [
+      "a line that is too short",
+      "var x in [0, 2];minimize exp(x)",
+      "optimum;cutoff 9;polytope;plane line 1 0 1 0 1;open",
+      /span/,
+    ],
+    [
+      "a negative multiplier",
+      "var x in [0, 2];minimize x^2",
+      "optimum;cutoff 9;polytope;plane range 0 0;bound 0 1 0 -1;open",
+      /negative/,
+    ],
+    [
+      "a plane on an infinite end",
+      "var x;minimize x^3",
+      "optimum;cutoff inf;polytope;plane range 0 0;open",
+      /infinite/,
+    ],
     ["a lemma below the cutoff", "var x;minimize x^4 - x", "optimum;cutoff 5;far 1 4 1;open", /below the cutoff/],
     ["an infeasible point", `${cubic} st x >= 0`, "optimum;cutoff -99;revise 0 1;empty;point -1", /feasible/],
-    ["a point where the objective is undefined", "var x in [0, 1];minimize x/x", "optimum;cutoff 0;open;point 0", /feasible/],
-    ["a fractional integer", "int n in [0, 3];minimize n^2", "optimum;cutoff 0;empty;exists 96 1p-1 1p-1;centre 1p-1", /./],
-    ["one combination for two equations", "var x in [0, 3];minimize x^2 st x^2 = 1;x^2 = 2", "optimum;cutoff 0;open;exists 96 1 3p-1;centre 5p-2;unknown 0 0 1 1 1", /as many/],
-    ["a region with two roots", "var x in [-2, 2];solve st x^2 = 1", "solutions;unique 96 -2 2;centre 1;unknown 0 0 1;point 1;inside", /Newton/],
-    ["a region with a free variable", "var x, y in [0, 2];solve st x = 1", "solutions;unique 96 0 2 0 2;centre 1 1;unknown 0 0 1;point 1 1;inside", /left free/],
-    ["an open leaf outside the possible boxes", "var x in [-2, 2];solve st x^2 = 1", "solutions;possible 0 2;open", /no possible box/],
-    ["one point for all the data", "var x in [0, 3];minimize x^2 st x >= [1, 2]", "optimum;cutoff 0;open;point 1 1", /interval data/],
+    [
+      "a point where the objective is undefined",
+      "var x in [0, 1];minimize x/x",
+      "optimum;cutoff 0;open;point 0",
+      /feasible/,
+    ],
+    [
+      "a fractional integer",
+      "int n in [0, 3];minimize n^2",
+      "optimum;cutoff 0;empty;exists 96 1p-1 1p-1;centre 1p-1",
+      /./,
+    ],
+    [
+      "one combination for two equations",
+      "var x in [0, 3];minimize x^2 st x^2 = 1;x^2 = 2",
+      "optimum;cutoff 0;open;exists 96 1 3p-1;centre 5p-2;unknown 0 0 1 1 1",
+      /as many/,
+    ],
+    [
+      "a region with two roots",
+      "var x in [-2, 2];solve st x^2 = 1",
+      "solutions;unique 96 -2 2;centre 1;unknown 0 0 1;point 1;inside",
+      /Newton/,
+    ],
+    [
+      "a region with a free variable",
+      "var x, y in [0, 2];solve st x = 1",
+      "solutions;unique 96 0 2 0 2;centre 1 1;unknown 0 0 1;point 1 1;inside",
+      /left free/,
+    ],
+    [
+      "an open leaf outside the possible boxes",
+      "var x in [-2, 2];solve st x^2 = 1",
+      "solutions;possible 0 2;open",
+      /no possible box/,
+    ],
+    [
+      "one point for all the data",
+      "var x in [0, 3];minimize x^2 st x >= [1, 2]",
+      "optimum;cutoff 0;open;point 1 1",
+      /interval data/,
+    ],
     ["a ray that rises", "var x;minimize x^3", "optimum;ray 1;point 0", /ray/],
     ["a ray through a bound", "var x in [-5, inf];minimize x^3", "optimum;ray -1;point 0", /ray/],
-    ["a claim without its domain", "var x in [-1, 1];prove sqrt(x) >= -1", "claim;revise 0;empty;revise 0;empty", /not shown to be empty/],
+    [
+      "a claim without its domain",
+      "var x in [-1, 1];prove sqrt(x) >= -1",
+      "claim;revise 0;empty;revise 0;empty",
+      /not shown to be empty/,
+    ],
     ["a tie for a strict claim", "var x in [0, 1];prove x > 0", "claim;revise 0;empty", /not shown to be empty/],
     ["the body of another goal", cubic, "claim;empty", /no claim/],
     ["an unknown rule", cubic, "optimum;cutoff -2;trust me;empty", /no rule "trust"/],
@@ -51,7 +126,11 @@ describe("a forged step is rejected", () => {
 
   test("and the honest form of such a proof is accepted", () => {
     expect(verdict("var x in [0, 1];prove x >= 0", "claim;revise 0;empty").proves).toBe("proved");
-    expect(verdict(cubic, "optimum;cutoff -99;revise 0;empty;point -3")).toMatchObject({ proves: "optimal", lower: -99, upper: -18 });
+    expect(verdict(cubic, "optimum;cutoff -99;revise 0;empty;point -3")).toMatchObject({
+      proves: "optimal",
+      lower: -99,
+      upper: -18,
+    });
   });
 
   test.each([
@@ -65,19 +144,39 @@ describe("a forged step is rejected", () => {
 describe("a damaged certificate", () => {
   // Each has a false twin, which differs in one number, and a test of what a valid replay may say about either.
   const encloses = (truth) => (result) => holds(result.lower, result.upper, constant(truth));
-  const lists = (...roots) => (result) =>
-    roots.every((root) => result.solutions.some(({ box }) => holds(...box.x, constant(root)))) &&
-    result.solutions.filter(({ status }) => status === "unique").length <= roots.length;
+  const lists =
+    (...roots) =>
+    (result) =>
+      roots.every((root) => result.solutions.some(({ box }) => holds(...box.x, constant(root)))) &&
+      result.solutions.filter(({ status }) => status === "unique").length <= roots.length;
   const isNot = (status) => (result) => result.proves !== status;
   const SAMPLES = [
-    ["var x, y in [-2, 2];minimize x^4 - 2*x^2*y + y^2 + (y - K)^2 + cos(0*x)", ["1", encloses("1")], ["3", encloses("2")]],
+    [
+      "var x, y in [-2, 2];minimize x^4 - 2*x^2*y + y^2 + (y - K)^2 + cos(0*x)",
+      ["1", encloses("1")],
+      ["3", encloses("2")],
+    ],
     ["var x, y in [-3, 3];minimize x*y st x^2 + y^2 = K", ["2", encloses("-1")], ["2.1", encloses("-1.05")]],
-    ["var x, y in [-2, 2];prove x^3 - 2*x*y^2 + y > K st x^2 + y^2 <= 2;y >= x^2 - 1/4", ["-0.5433", isNot("refuted")], ["-0.54", isNot("proved")]],
-    ["var x, y in [-3, 3];solve st x^2 + y^2 = K;x*y = 2", ["5", lists("-2", "-1", "1", "2")], ["4", lists("-sqrt(2)", "sqrt(2)")]],
+    [
+      "var x, y in [-2, 2];prove x^3 - 2*x*y^2 + y > K st x^2 + y^2 <= 2;y >= x^2 - 1/4",
+      ["-0.5433", isNot("refuted")],
+      ["-0.54", isNot("proved")],
+    ],
+    [
+      "var x, y in [-3, 3];solve st x^2 + y^2 = K;x*y = 2",
+      ["5", lists("-2", "-1", "1", "2")],
+      ["4", lists("-sqrt(2)", "sqrt(2)")],
+    ],
     ["var x in [-1, 2];prove exp(x) >= K + x", ["1", isNot("refuted")], ["1.000001", isNot("proved")]],
   ];
 
-  const damage = fc.record({ kind: fc.nat(6), line: fc.nat(), other: fc.nat(), word: fc.nat(), value: fc.constantFrom("0", "1", "-1", "2", "3p-1", "inf", "1p60") });
+  const damage = fc.record({
+    kind: fc.nat(6),
+    line: fc.nat(),
+    other: fc.nat(),
+    word: fc.nat(),
+    value: fc.constantFrom("0", "1", "-1", "2", "3p-1", "inf", "1p60"),
+  });
   function damaged(lines, { kind, line, other, word, value }) {
     const at = 2 + (line % (lines.length - 2));
     const words = lines[at].split(" ");
@@ -85,9 +184,17 @@ describe("a damaged certificate", () => {
     if (kind === 0) return lines.toSpliced(at, 1);
     if (kind === 1) return lines.with(at, ["empty", "inside", "open", "compact", "stationary"][other % 5]);
     if (kind === 2) return lines.with(at, words.with(k, value).join(" "));
-    if (kind === 3) return lines.with(at, words.with(k, words[k].startsWith("-") ? words[k].slice(1) : `-${words[k]}`).join(" "));
+    if (kind === 3)
+      return lines.with(at, words.with(k, words[k].startsWith("-") ? words[k].slice(1) : `-${words[k]}`).join(" "));
     if (kind === 4) return lines.toSpliced(at, 0, lines[2 + (other % (lines.length - 2))]);
-    if (kind === 5) return lines.map((text) => (text.startsWith("split") && other % 2 ? text.replace(/\S+$/, value) : text.startsWith("cutoff") ? `cutoff ${value}` : text));
+    if (kind === 5)
+      return lines.map((text) =>
+        text.startsWith("split") && other % 2
+          ? text.replace(/\S+$/, value)
+          : text.startsWith("cutoff")
+            ? `cutoff ${value}`
+            : text,
+      );
     return [...lines.slice(0, at), "empty", "end"];
   }
 
@@ -102,9 +209,15 @@ describe("a damaged certificate", () => {
     fc.assert(
       fc.property(fc.array(damage, { maxLength: 2 }), (damages) => {
         const body = damages.reduce(damaged, lines).slice(2);
-        const results = [check(problem, [...lines.slice(0, 2), ...body].join("\n")), check(other, [...otherHeader, ...body].join("\n"))];
+        const results = [
+          check(problem, [...lines.slice(0, 2), ...body].join("\n")),
+          check(other, [...otherHeader, ...body].join("\n")),
+        ];
         rejected += results.filter(({ status }) => status === "rejected").length;
-        return (results[0].status === "rejected" || isTrue(results[0])) && (results[1].status === "rejected" || isTrueOfTwin(results[1]));
+        return (
+          (results[0].status === "rejected" || isTrue(results[0])) &&
+          (results[1].status === "rejected" || isTrueOfTwin(results[1]))
+        );
       }),
       { numRuns: 25 * RUNS },
     );
@@ -114,7 +227,8 @@ describe("a damaged certificate", () => {
   test("is rejected when it is cut short, goes on after its end, or has another version", () => {
     const { problem, certificate } = solved("var x in [-2, 2];prove x^4 - x + 1/2 > 0");
     const lines = certificate.split("\n");
-    for (let k = 0; k < lines.length - 1; k++) expect(check(problem, lines.slice(0, k).join("\n")).status).toBe("rejected");
+    for (let k = 0; k < lines.length - 1; k++)
+      expect(check(problem, lines.slice(0, k).join("\n")).status).toBe("rejected");
     expect(check(problem, `${certificate}end\n`).reason).toMatch(/follows the end/);
     expect(check(problem, certificate.replace(" 1\n", " 2\n")).reason).toMatch(/version 1 only/);
   });

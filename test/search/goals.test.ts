@@ -65,7 +65,10 @@ describe("optima", () => {
   });
 
   test("an infimum of -inf without a ray is unknown", () => {
-    expect(answerOf("var x in [0, 1];minimize log(x)", { pauses: 20 })).toMatchObject({ status: "unknown", lower: -Infinity });
+    expect(answerOf("var x in [0, 1];minimize log(x)", { pauses: 20 })).toMatchObject({
+      status: "unknown",
+      lower: -Infinity,
+    });
   });
 
   test("a point where a function is undefined is not feasible", () => {
@@ -146,7 +149,12 @@ describe("systems", () => {
 
   test("a triple root is one possible box, and a simple root beside it is unique", () => {
     const { reason, solutions } = answerOf("var x in [-3, 4];solve st (x^3 - 3*x^2 + 3*x - 1)*(x - 3) = 0");
-    expect(solutions.map(({ status, box }) => [status, Math.round(1e4 * box.x[0]), Math.round(1e4 * box.x[1])])).toEqual([["possible", 1e4, 1e4], ["unique", 3e4, 3e4]]);
+    expect(
+      solutions.map(({ status, box }) => [status, Math.round(1e4 * box.x[0]), Math.round(1e4 * box.x[1])]),
+    ).toEqual([
+      ["possible", 1e4, 1e4],
+      ["unique", 3e4, 3e4],
+    ]);
     expect(reason).toMatch(/near x = 1\b.*multiple root/);
   });
 
@@ -154,7 +162,9 @@ describe("systems", () => {
     const { status, solutions } = answerOf("var x, y in [-2, 2];solve st x^2 + y^2 = 1");
     expect(status).toBe("unknown");
     expect(solutions.some(({ box }) => holds(...box.x, P.from("0.6")) && holds(...box.y, P.from("-0.8")))).toBe(true);
-    expect(solutions.reduce((area, { box }) => area + (box.x[1] - box.x[0]) * (box.y[1] - box.y[0]), 0)).toBeLessThan(0.2);
+    expect(solutions.reduce((area, { box }) => area + (box.x[1] - box.x[0]) * (box.y[1] - box.y[0]), 0)).toBeLessThan(
+      0.2,
+    );
   });
 
   test("with interval data a box holds the solution for every value", () => {
@@ -170,7 +180,12 @@ describe("backends", () => {
 
   test("float claims nothing", () => {
     const { answer, certificate } = solved(text, { backend: "float" });
-    expect([answer.status, answer.lower, answer.upper, certificate]).toEqual(["approximate", undefined, undefined, undefined]);
+    expect([answer.status, answer.lower, answer.upper, certificate]).toEqual([
+      "approximate",
+      undefined,
+      undefined,
+      undefined,
+    ]);
     expect(answer.approximate).toBeCloseTo(-2.25, 9);
   });
 

@@ -6,14 +6,19 @@ const sized = (build) => fc.integer({ min: 1, max: 3 }).chain(build);
 const anyKind = (size) => fc.oneof(expressions(size), expressions(size, { polynomial: true }));
 
 test("a planted root is never lost, by the search or by its certificate", () => {
-  const systems = sized((size) => fc.tuple(plantedPoints(size), fc.array(anyKind(size), { minLength: size, maxLength: size })));
+  const systems = sized((size) =>
+    fc.tuple(plantedPoints(size), fc.array(anyKind(size), { minLength: size, maxLength: size })),
+  );
   let finished = 0;
   fc.assert(
     fc.property(systems, ([{ point, exact, declarations }, rows]) => {
       // The linear term keeps most systems regular.
       const sides = rows.map((row, i) => `${row} + ${NAMES[i]}/7`);
       fc.pre(sides.every((side) => isDefinedAt(side, point)));
-      const { answer, replay } = solved(`${declarations};solve st ${sides.map((side) => `${side} = ${at(side, point)}`).join(";")}`, { pauses: 2 });
+      const { answer, replay } = solved(
+        `${declarations};solve st ${sides.map((side) => `${side} = ${at(side, point)}`).join(";")}`,
+        { pauses: 2 },
+      );
       const replayed = replay();
       expect(replayed).toMatchObject({ status: "valid", proves: answer.status });
       for (const { solutions } of [answer, replayed]) {
@@ -27,7 +32,9 @@ test("a planted root is never lost, by the search or by its certificate", () => 
 });
 
 test("a planted minimum is enclosed, and the certificate is at least as tight", () => {
-  const problems = sized((size) => fc.tuple(plantedPoints(size), anyKind(size), anyKind(size), fc.array(anyKind(size), { maxLength: 2 })));
+  const problems = sized((size) =>
+    fc.tuple(plantedPoints(size), anyKind(size), anyKind(size), fc.array(anyKind(size), { maxLength: 2 })),
+  );
   let finished = 0;
   fc.assert(
     fc.property(problems, ([{ point, declarations }, first, second, rows]) => {
@@ -60,7 +67,8 @@ test("a range holds the value at any point, and a claim that fails at a point is
         const range = solved(`${declarations};range ${expression}`, { pauses: 4, tolerance: 1e-6 });
         const replayed = range.replay();
         expect(replayed.status).toBe("valid");
-        for (const { lower, upper } of [range.answer, replayed]) expect(holds(lower, upper, constant(value))).toBe(true);
+        for (const { lower, upper } of [range.answer, replayed])
+          expect(holds(lower, upper, constant(value))).toBe(true);
         const claim = solved(`${declarations};prove ${expression} > ${value}`, { pauses: 4 });
         expect(claim.answer.status).not.toBe("proved");
         expect(claim.replay()).toMatchObject({ status: "valid", proves: claim.answer.status });

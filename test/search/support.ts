@@ -53,14 +53,22 @@ export function expressions(size, { polynomial = false } = {}) {
   const grow = (depth) => {
     if (depth === 0) return fc.oneof({ arbitrary: variable, weight: 3 }, { arbitrary: numeral, weight: 1 });
     const part = fc.oneof(grow(depth - 1), grow(0));
-    const join = (...signs) => fc.tuple(part, fc.constantFrom(...signs), part).map(([a, sign, b]) => `(${a} ${sign} ${b})`);
+    const join = (...signs) =>
+      fc.tuple(part, fc.constantFrom(...signs), part).map(([a, sign, b]) => `(${a} ${sign} ${b})`);
     const power = (...exponents) => fc.tuple(part, fc.constantFrom(...exponents)).map(([a, n]) => `((${a})^${n})`);
     const plain = [join("+", "-"), join("+", "-", "*"), join("*"), power(2, 2, 3, 4, 5)];
     if (polynomial) return fc.oneof(...plain);
     const call = fc.tuple(fc.constantFrom(...FUNCTIONS), part).map(([name, a]) => `${name}(${a})`);
     const choice = fc.tuple(fc.constantFrom("min", "max"), part, part).map(([name, a, b]) => `${name}(${a}, ${b})`);
     const entropy = part.map((a) => `(${a}*log(${a}))`);
-    return fc.oneof(...plain, join("/"), power(0, -1, -2, -3, 0.5, 1.5, -0.25, "(pi*x)"), call, call, fc.oneof(choice, entropy));
+    return fc.oneof(
+      ...plain,
+      join("/"),
+      power(0, -1, -2, -3, 0.5, 1.5, -0.25, "(pi*x)"),
+      call,
+      call,
+      fc.oneof(choice, entropy),
+    );
   };
   return grow(3);
 }
@@ -71,7 +79,9 @@ export function plantedPoints(size) {
   const reach = fc.constantFrom("0", "1/1000", "1/10", "1", "1", "5/2");
   return fc.array(fc.tuple(coordinate, reach, reach), { minLength: size, maxLength: size }).map((sides) => {
     const point = sides.map(([[n, d]]) => `${n}/${d}`);
-    const declarations = sides.map(([, below, above], i) => `var ${NAMES[i]} in [${point[i]} - ${below}, ${point[i]} + ${above}]`);
+    const declarations = sides.map(
+      ([, below, above], i) => `var ${NAMES[i]} in [${point[i]} - ${below}, ${point[i]} + ${above}]`,
+    );
     return { point, exact: point.map((x) => rational.from(x)), declarations: declarations.join(";") };
   });
 }

@@ -48,7 +48,8 @@ export function scoreVariables(): void {
     if (row.kind === OBJECTIVE) vote *= knobs[6];
     const share = curved > 0 ? knobs[4] : 0;
     for (let k = 0; k < row.variables.length; k++) {
-      scores[row.variables[k]] += vote * (((1 - share) * smears[k]) / total + (share > 0 ? (share * bends[k]) / curved : 0));
+      scores[row.variables[k]] +=
+        vote * (((1 - share) * smears[k]) / total + (share > 0 ? (share * bends[k]) / curved : 0));
     }
   }
 }

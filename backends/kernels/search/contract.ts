@@ -1,7 +1,18 @@
 // The contractors in order, from the cheapest, repeated while the box keeps shrinking.
 import { bestVariable, scores, scoreVariables } from "./branch.ts";
 import { copy, Floats, floats, knobs, model, unset } from "./circuit.ts";
-import { before, book, isDue, measureBox, NEWTON_STEP, noteBoxCost, POLYTOPE_BOUND, POLYTOPE_REDUCTION, prepareLedger, SHAVING_PASS } from "./ledger.ts";
+import {
+  before,
+  book,
+  isDue,
+  measureBox,
+  NEWTON_STEP,
+  noteBoxCost,
+  POLYTOPE_BOUND,
+  POLYTOPE_REDUCTION,
+  prepareLedger,
+  SHAVING_PASS,
+} from "./ledger.ts";
 import { boundObjective, newton } from "./newton.ts";
 import { boundOnPolytope, forgetRelaxation, hasRelaxedPoint, leavePolytope, reduceOnPolytope } from "./polytope.ts";
 import { clearFree, findFree, propagate, shareCut, shave, wakeAll, wakeRowsOf } from "./propagate.ts";
@@ -18,7 +29,9 @@ const MAX_ROUNDS = 30;
 
 let atRoundStart = unset<Floats>();
 let atStepStart = unset<Floats>();
-export function knob(k: i32, v: f64): void { knobs[k] = v; }
+export function knob(k: i32, v: f64): void {
+  knobs[k] = v;
+}
 
 export function prepareContraction(): void {
   atRoundStart = floats(model.box.length);
@@ -89,7 +102,8 @@ export function contract(parts: i32): bool {
     measureBox();
     if (parts & NEWTON && isDue(NEWTON_STEP) && !book(NEWTON_STEP, newtonSteps())) return false;
     // So near a point, only Newton's method has anything to add.
-    if (parts & SHAVING && (round === 0 || knobs[3] > 0) && isDue(SHAVING_PASS) && !book(SHAVING_PASS, shavingPass())) return false;
+    if (parts & SHAVING && (round === 0 || knobs[3] > 0) && isDue(SHAVING_PASS) && !book(SHAVING_PASS, shavingPass()))
+      return false;
     if (parts & POLYTOPE && isDue(POLYTOPE_BOUND) && !polytopeSteps()) return false;
     if (largestCut(atRoundStart) < knobs[2]) break;
   }

@@ -17,7 +17,8 @@ export function addMultiple(y: usize, x: usize, factor: f64, length: i32): void 
   model.work += 1 + (length >> 4);
   if (ASC_FEATURE_SIMD) {
     const both = f64x2.splat(factor);
-    for (let k: usize = 0; k < bytes; k += 16) v128.store(y + k, f64x2.add(v128.load(y + k), f64x2.mul(both, v128.load(x + k))));
+    for (let k: usize = 0; k < bytes; k += 16)
+      v128.store(y + k, f64x2.add(v128.load(y + k), f64x2.mul(both, v128.load(x + k))));
   } else {
     for (let k: usize = 0; k < bytes; k += 8) store<f64>(y + k, load<f64>(y + k) + factor * load<f64>(x + k));
   }

@@ -83,7 +83,8 @@ function linkVariables(): void {
   for (let i = 0; i < model.size; i++) model.variables[i].rows = new StaticArray<Row>(counts[i]);
   for (let j = model.rows.length - 1; j >= 0; j--) {
     const row = model.rows[j];
-    for (let k = 0; k < row.variables.length; k++) model.variables[row.variables[k]].rows[--counts[row.variables[k]]] = row;
+    for (let k = 0; k < row.variables.length; k++)
+      model.variables[row.variables[k]].rows[--counts[row.variables[k]]] = row;
   }
 }
 

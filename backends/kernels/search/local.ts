@@ -74,7 +74,8 @@ function evaluate(gradients: bool): bool {
     if (!forward(row, pointBox)) return false;
     values[j] = 0.5 * row.root.lo + 0.5 * row.root.hi;
     if (!(abs(values[j]) < INF)) return false;
-    if (gradients) takeGradient(row, !available ? 0 : j < qp.count ? at(qp.normals, j * qp.stride) : at(qp.gradient, 0));
+    if (gradients)
+      takeGradient(row, !available ? 0 : j < qp.count ? at(qp.normals, j * qp.stride) : at(qp.gradient, 0));
     if (j < model.objectiveRow && excess(j) > 0) violation = most(violation, excess(j) / (gradients ? sizes[j] : 1));
   }
   objective = values[model.objectiveRow];
@@ -140,7 +141,8 @@ function searchLine(weight: f64, limit: f64): f64 {
 function addLagrangian(sign: f64): void {
   addMultiple(at(change, 0), at(qp.gradient, 0), sign, qp.stride);
   for (let j = 0; j < qp.count; j++) {
-    if (qp.multipliers[j] !== 0) addMultiple(at(change, 0), at(qp.normals, j * qp.stride), sign * qp.multipliers[j], qp.stride);
+    if (qp.multipliers[j] !== 0)
+      addMultiple(at(change, 0), at(qp.normals, j * qp.stride), sign * qp.multipliers[j], qp.stride);
   }
 }
 
@@ -187,7 +189,8 @@ export function descend(iterations: i32): bool {
   for (let k = 0; k < iterations && flat < 3; k++) {
     setConstraints(0);
     solveQuadratic();
-    for (let j = 0; j < qp.count; j++) penalties[j] = most(1.5 * abs(qp.multipliers[j]), 0.5 * penalties[j] + 0.75 * abs(qp.multipliers[j]));
+    for (let j = 0; j < qp.count; j++)
+      penalties[j] = most(1.5 * abs(qp.multipliers[j]), 0.5 * penalties[j] + 0.75 * abs(qp.multipliers[j]));
     clear(at(change, 0), qp.stride);
     addLagrangian(-1);
     copy(previous, point);

@@ -2,7 +2,15 @@
 import { EQUAL, Floats, floats, Ints, ints, middle, model, Row, unset } from "./circuit.ts";
 import { addMultiple, at, clear, padded, scaleRow } from "./dense.ts";
 import { CENTRE, COMBINE, line, mark, rewind, UNKNOWN, write } from "./log.ts";
-import { raiseObjective, restrict, shareCut, shareRaised, touchesLower, touchesUpper, WORTH_KEEPING } from "./propagate.ts";
+import {
+  raiseObjective,
+  restrict,
+  shareCut,
+  shareRaised,
+  touchesLower,
+  touchesUpper,
+  WORTH_KEEPING,
+} from "./propagate.ts";
 import { down, factors, INF, most, out, productHi, productLo, quotient, TINY, UNIT, up } from "./rounding.ts";
 import { isContinuous, slopes } from "./sweeps.ts";
 
@@ -78,7 +86,9 @@ export function boundObjective(): bool {
   let lower = row.root.lo;
   for (let k = 0; k < row.variables.length; k++) {
     const i = 2 * row.variables[k];
-    lower = down(lower + productLo(row.slopes[2 * k], row.slopes[2 * k + 1], down(box[i] - centre[i]), up(box[i + 1] - centre[i])));
+    lower = down(
+      lower + productLo(row.slopes[2 * k], row.slopes[2 * k + 1], down(box[i] - centre[i]), up(box[i + 1] - centre[i])),
+    );
   }
   if (shareRaised(lower) <= WORTH_KEEPING && lower <= box[2 * model.size + 1]) return true;
   writeCentre();
@@ -222,7 +232,13 @@ export function newton(): bool {
     const empty = out.lo > out.hi;
     const lo = down(c + out.lo);
     const hi = up(c + out.hi);
-    if (!empty && lo <= box[2 * i + 1] && hi >= box[2 * i] && shareCut(box[2 * i], box[2 * i + 1], lo, hi) <= WORTH_KEEPING) continue;
+    if (
+      !empty &&
+      lo <= box[2 * i + 1] &&
+      hi >= box[2 * i] &&
+      shareCut(box[2 * i], box[2 * i + 1], lo, hi) <= WORTH_KEEPING
+    )
+      continue;
     kept = true;
     writeCombination(COMBINE, r);
     if (empty || !restrict(i, lo, hi)) return false;
@@ -250,7 +266,8 @@ export function testNewton(): i32 {
     quotient(restLo, restHi, slopeLo, slopeHi);
     images[2 * i] = down(centre[2 * i] + out.lo);
     images[2 * i + 1] = up(centre[2 * i] + out.hi);
-    passes = passes && images[2 * i] > box[2 * i] && images[2 * i + 1] < box[2 * i + 1] && box[2 * i + 1] - box[2 * i] < INF;
+    passes =
+      passes && images[2 * i] > box[2 * i] && images[2 * i + 1] < box[2 * i + 1] && box[2 * i + 1] - box[2 * i] < INF;
   }
   for (let r = 0; r < count; r++) {
     const i = unknowns[r];

@@ -1,8 +1,65 @@
 // The fast twin of src/check/operations.ts. Each result holds the one computed there, and is left in `out`.
-import { ABS, CONSTANT, CONTINUOUS, COS, DIV, EXP, Gate, IRREGULAR, LOG, MAX, MIN, MUL, model, POW, POWN, SIN, SMOOTH, SQRT, XLOGX } from "./circuit.ts";
-import { expDown, expUp, logDown, logUp, MAX_ANGLE, powerRange, realPower, rootDown, rootUp, sinePreimage, sineRange } from "./elementary.ts";
-import { ask, CURVATURE, FIRST_PREIMAGE, FIRST_SLOPE, IMAGE, REGULARITY, SECOND_PREIMAGE, SECOND_SLOPE } from "./host.ts";
-import { divDown, divUp, down, either, factors, give, INF, least, most, mulDown, mulUp, out, product, quotient, up } from "./rounding.ts";
+import {
+  ABS,
+  CONSTANT,
+  CONTINUOUS,
+  COS,
+  DIV,
+  EXP,
+  Gate,
+  IRREGULAR,
+  LOG,
+  MAX,
+  MIN,
+  MUL,
+  model,
+  POW,
+  POWN,
+  SIN,
+  SMOOTH,
+  SQRT,
+  XLOGX,
+} from "./circuit.ts";
+import {
+  expDown,
+  expUp,
+  logDown,
+  logUp,
+  MAX_ANGLE,
+  powerRange,
+  realPower,
+  rootDown,
+  rootUp,
+  sinePreimage,
+  sineRange,
+} from "./elementary.ts";
+import {
+  ask,
+  CURVATURE,
+  FIRST_PREIMAGE,
+  FIRST_SLOPE,
+  IMAGE,
+  REGULARITY,
+  SECOND_PREIMAGE,
+  SECOND_SLOPE,
+} from "./host.ts";
+import {
+  divDown,
+  divUp,
+  down,
+  either,
+  factors,
+  give,
+  INF,
+  least,
+  most,
+  mulDown,
+  mulUp,
+  out,
+  product,
+  quotient,
+  up,
+} from "./rounding.ts";
 
 /** What a call to the host costs, and what an elementary function does, on the clock of `model.work`. */
 const HOST_COST: f64 = 150;

@@ -1,5 +1,24 @@
 // The fast twin of src/check/planes.ts: linear inequalities between gates that hold on the whole box.
-import { ABS, CONSTANT, COS, DIV, Floats, floats, Gate, IRREGULAR, MAX, MIN, MUL, middle, model, POW, POWN, SIN, SMOOTH, unset } from "./circuit.ts";
+import {
+  ABS,
+  CONSTANT,
+  COS,
+  DIV,
+  Floats,
+  floats,
+  Gate,
+  IRREGULAR,
+  MAX,
+  MIN,
+  MUL,
+  middle,
+  model,
+  POW,
+  POWN,
+  SIN,
+  SMOOTH,
+  unset,
+} from "./circuit.ts";
 import { CHOICE_PLANE, CORNER_PLANE, LINE_PLANE, line, RANGE_PLANE, TANGENT_PLANE, write } from "./log.ts";
 import { curvature, firstSlope, image } from "./operations.ts";
 import { down, INF, least, most, mulDown, mulUp, out, up } from "./rounding.ts";
@@ -189,9 +208,11 @@ function addLines(gate: Gate): void {
       const before = k === 0 || sampleLo(k - 1, BEND, side) >= 0;
       const after = k === last || sampleLo(k, BEND, side) >= 0;
       convex = convex && after;
-      if (before && after) addLine(gate, side, 0.5 * sampleLo(k, SLOPE, 0) + 0.5 * sampleHi(k, SLOPE, 0), from, gridLength);
+      if (before && after)
+        addLine(gate, side, 0.5 * sampleLo(k, SLOPE, 0) + 0.5 * sampleHi(k, SLOPE, 0), from, gridLength);
     }
-    if (!convex || gate.op === ABS) addLine(gate, side, (sampleLo(last, VALUE, 0) - sampleLo(0, VALUE, 0)) / (hi - lo), from, gridLength);
+    if (!convex || gate.op === ABS)
+      addLine(gate, side, (sampleLo(last, VALUE, 0) - sampleLo(0, VALUE, 0)) / (hi - lo), from, gridLength);
   }
 }
 

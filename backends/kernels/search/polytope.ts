@@ -3,7 +3,17 @@
 import { CONSTANT, EQUAL, Floats, floats, Gate, Ints, ints, knobs, middle, model, SUM, unset } from "./circuit.ts";
 import { at, clear } from "./dense.ts";
 import { BOUND, line, mark, POLYTOPE, rewind, write } from "./log.ts";
-import { addPlanes, addRangePlane, clearPlanes, PLANES_PER_GATE, Plane, planeCount, planes, preparePlanes, writePlane } from "./planes.ts";
+import {
+  addPlanes,
+  addRangePlane,
+  clearPlanes,
+  PLANES_PER_GATE,
+  Plane,
+  planeCount,
+  planes,
+  preparePlanes,
+  writePlane,
+} from "./planes.ts";
 import { exceedsCutoff, impose, raiseObjective, restrict, shareCut, shareRaised, WORTH_KEEPING } from "./propagate.ts";
 import { down, INF, most, mulUp, productLo, up } from "./rounding.ts";
 import { INFEASIBLE, lp, minimise, OPTIMAL, prepareSimplex, pushColumn, startProgram } from "./simplex.ts";
@@ -122,7 +132,8 @@ function addRow(p: i32, opposite: i32): void {
   const norm = formNorm();
   const r = lp.rows;
   let end = lp.starts[r];
-  if (formBudget < 0 || !(norm > 1e-280 && norm < INF && formSize < INF) || end + touchedCount > lp.entries.length) return;
+  if (formBudget < 0 || !(norm > 1e-280 && norm < INF && formSize < INF) || end + touchedCount > lp.entries.length)
+    return;
   let reach: f64 = 0;
   for (let k = 0; k < touchedCount; k++) {
     const entry = form[touched[k]] / norm;
@@ -174,7 +185,8 @@ function useRow(r: i32, y: f64, mask: u64): void {
 
 function useBasis(multipliers: Floats, scale: f64, mask: u64): void {
   usedCount = 0;
-  for (let j = 0; j < lp.columns; j++) if (abs(multipliers[j]) > 1e-13) useRow(lp.basis[j], scale * multipliers[j], mask);
+  for (let j = 0; j < lp.columns; j++)
+    if (abs(multipliers[j]) > 1e-13) useRow(lp.basis[j], scale * multipliers[j], mask);
 }
 
 function addWeighted(lower: f64, gate: Gate): f64 {
@@ -249,7 +261,10 @@ function noteVertex(): void {
   hasRelaxedPoint = true;
   for (let i = 0; i < model.size; i++) {
     const gate = model.gates[i];
-    relaxedPoint[i] = max(gate.lo, min(gate.hi, gate.column < 0 ? gate.centre : gate.centre + gate.radius * lp.vertex[gate.column]));
+    relaxedPoint[i] = max(
+      gate.lo,
+      min(gate.hi, gate.column < 0 ? gate.centre : gate.centre + gate.radius * lp.vertex[gate.column]),
+    );
   }
 }
 

@@ -1,5 +1,19 @@
 // Forward-backward propagation over the rows, the first-order conditions, and shaving.
-import { BELOW, copy, DERIVATIVE, EQUAL, Floats, floats, knobs, middle, model, OBJECTIVE, Row, SMOOTH, unset } from "./circuit.ts";
+import {
+  BELOW,
+  copy,
+  DERIVATIVE,
+  EQUAL,
+  Floats,
+  floats,
+  knobs,
+  middle,
+  model,
+  OBJECTIVE,
+  Row,
+  SMOOTH,
+  unset,
+} from "./circuit.ts";
 import { line, mark, PIECE, rewind, SLICES, STATIONARY, write, writeRevision } from "./log.ts";
 import { INF, least, most } from "./rounding.ts";
 import { backward, forward, narrow } from "./sweeps.ts";
@@ -106,7 +120,10 @@ function revise(row: Row): bool {
     keep = box[2 * own] < lo || box[2 * own + 1] > hi;
     alive = restrict(own, lo, hi);
     if (keep) wakeRowsOf(own);
-  } else if (alive && (root.lo > root.plainLo || root.hi < root.plainHi || model.regularity === 0 || root.index < model.size)) {
+  } else if (
+    alive &&
+    (root.lo > root.plainLo || root.hi < root.plainHi || model.regularity === 0 || root.index < model.size)
+  ) {
     // The least cut counts if it may be the one that leaves the edge of a function's domain behind.
     const worth = model.regularity === 0 ? 0 : WORTH_KEEPING;
     alive = backward(row);

@@ -71,10 +71,12 @@ function aim(j: i32): f64 {
 function activate(j: i32, rate: f64): void {
   const stride = qp.stride;
   const z = at(direction, 0);
-  for (let k = 0; k < activeCount; k++) if (shifts[k] !== 0) addMultiple(at(pseudo, k * stride), z, -shifts[k] / rate, stride);
+  for (let k = 0; k < activeCount; k++)
+    if (shifts[k] !== 0) addMultiple(at(pseudo, k * stride), z, -shifts[k] / rate, stride);
   clear(at(pseudo, activeCount * stride), stride);
   addMultiple(at(pseudo, activeCount * stride), z, 1 / rate, stride);
-  for (let i = 0; i < model.size; i++) if (direction[i] !== 0) addMultiple(at(reduced, i * stride), z, -direction[i] / rate, stride);
+  for (let i = 0; i < model.size; i++)
+    if (direction[i] !== 0) addMultiple(at(reduced, i * stride), z, -direction[i] / rate, stride);
   states[j] = ACTIVE;
   active[activeCount++] = j;
 }
@@ -102,7 +104,8 @@ function squaredSize(j: i32): f64 {
   const stride = qp.stride;
   if (j >= qp.count) return qp.inverse[((j - qp.count) >> 1) * (stride + 1)];
   let sum: f64 = 0;
-  for (let i = 0; i < model.size; i++) sum += qp.normals[j * stride + i] * qp.normals[j * stride + i] * qp.inverse[i * (stride + 1)];
+  for (let i = 0; i < model.size; i++)
+    sum += qp.normals[j * stride + i] * qp.normals[j * stride + i] * qp.inverse[i * (stride + 1)];
   return sum;
 }
 

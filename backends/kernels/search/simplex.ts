@@ -156,7 +156,8 @@ export function minimise(cost: Floats): i32 {
     for (let j = 0; j < columns; j++) {
       const own = lp.sides[lp.basis[j]];
       const rate = side * own * lp.shares[j];
-      if (rate > SMALLEST_PIVOT && !isEquation(lp.basis[j])) reach = least(reach, (most(own * lp.multipliers[j], 0) + 1e-11) / rate);
+      if (rate > SMALLEST_PIVOT && !isEquation(lp.basis[j]))
+        reach = least(reach, (most(own * lp.multipliers[j], 0) + 1e-11) / rate);
     }
     let q = -1;
     let largest = SMALLEST_PIVOT;

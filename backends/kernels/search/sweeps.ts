@@ -1,6 +1,29 @@
 // The fast twin of src/check/ranges.ts: forward, backward and slope sweeps over a row's gates.
-import { CONSTANT, Floats, floats, Gate, LOG, MUL, model, POW, Row, SMOOTH, SQRT, SUM, unset, XLOGX } from "./circuit.ts";
-import { firstPreimage, firstSlope, image, isBinary, limitRegularity, secondPreimage, secondSlope } from "./operations.ts";
+import {
+  CONSTANT,
+  Floats,
+  floats,
+  Gate,
+  LOG,
+  MUL,
+  model,
+  POW,
+  Row,
+  SMOOTH,
+  SQRT,
+  SUM,
+  unset,
+  XLOGX,
+} from "./circuit.ts";
+import {
+  firstPreimage,
+  firstSlope,
+  image,
+  isBinary,
+  limitRegularity,
+  secondPreimage,
+  secondSlope,
+} from "./operations.ts";
 import { divDown, divUp, down, HUGE, INF, out, productHi, productLo, TINY, UNIT, up } from "./rounding.ts";
 
 /** Partial sums and their absolute sums, for the longest sum gate. */
@@ -22,7 +45,8 @@ function sumDown(sum: f64, size: f64, n: i32): f64 {
 
 /** Whether each term of a sum is exactly 0 at the end where, times `sign`, it is least. */
 function vanishes(gate: Gate, sign: f64): bool {
-  for (let k = 0; k < gate.n; k++) if ((sign * gate.factors[k] > 0 ? gate.terms[k].lo : gate.terms[k].hi) !== 0) return false;
+  for (let k = 0; k < gate.n; k++)
+    if ((sign * gate.factors[k] > 0 ? gate.terms[k].lo : gate.terms[k].hi) !== 0) return false;
   return gate.constant === 0;
 }
 
@@ -122,7 +146,8 @@ function backwardSum(gate: Gate, sign: f64, limit: f64): bool {
     const room = -sumDown(partial[2 * k] + sum, partial[2 * k + 1] + size, n + 3);
     const low = factor * (factor > 0 ? term.lo : term.hi);
     if (factor * (factor > 0 ? term.hi : term.lo) > room) {
-      if (!(factor > 0 ? narrow(term, -INF, divUp(room, factor)) : narrow(term, divDown(-room, -factor), INF))) return false;
+      if (!(factor > 0 ? narrow(term, -INF, divUp(room, factor)) : narrow(term, divDown(-room, -factor), INF)))
+        return false;
     }
     sum += low;
     size += abs(low);
