@@ -24,7 +24,7 @@ export function expansionsText(expansions: Expansions): string {
   return [...expansions].map(line).join("");
 }
 
-/** The smooth functions of one varying argument, with their positions in the conditions. */
+/** The smooth functions that vary, with their positions in the conditions. */
 export function smoothParts(system: System) {
   const { nodes } = system;
   const varies = new Set<Expr>();
@@ -33,9 +33,9 @@ export function smoothParts(system: System) {
     const node = nodes[at];
     if (node.op === "var" || operands(node).some((operand) => varies.has(operand))) varies.add(at);
     if (!SMOOTH.includes(node.op) || !varies.has(at)) return [];
-    const [argument, ...others] = operands(node).filter((operand) => !exactValue(nodes, operand));
-    const isRoot = node.op === "sqrt" || node.op === "cbrt" || (node.op === "pow" && argument === node.a);
-    return others.length > 0 ? [] : { position, at, op: node.op, argument, isRoot };
+    const argument = node.op === "pow" && exactValue(nodes, node.a) ? node.b : operands(node)[0];
+    const isRoot = node.op === "sqrt" || node.op === "cbrt" || (node.op === "pow" && !!exactValue(nodes, node.b));
+    return { position, at, op: node.op, argument, isRoot };
   });
 }
 

@@ -1,6 +1,7 @@
 import type Fraction from "fraction.js";
 import { rational } from "../../backends/rational.ts";
-import type { Fact } from "../check/region/signs.ts";
+import { constantOf } from "../check/region/ring.ts";
+import type { Fact, Side } from "../check/region/signs.ts";
 import { termDegree, totalDegree } from "../model/polynomial.ts";
 import { type Attempt, type FactName, type Goal, multipleTerm, productTerm, satisfies, variablesOf } from "./goal.ts";
 import { simplestIn } from "./numbers.ts";
@@ -25,6 +26,12 @@ function cancelled(a: Combination, b: Combination, at: number): Combination {
   return { values, relation: b.relation === ">" ? ">" : a.relation };
 }
 
+/** A simple point of a side that is no end of it, unless the side is one point. */
+function wellInside({ lo, hi }: Side): Fraction {
+  const margin = lo && hi ? hi.sub(lo).div(4) : one;
+  return simplestIn({ lo: lo?.add(margin), hi: hi?.sub(margin) });
+}
+
 /** A point of the rows that were left at each stage, from the last stage back. */
 function backSubstitute(
   goal: Goal,
@@ -43,8 +50,7 @@ function backSubstitute(
       if (relation === "=" || values[at].gt(0)) lo = rational.max(lo ?? end, end);
       if (relation === "=" || values[at].lt(0)) hi = rational.min(hi ?? end, end);
     }
-    const margin = lo && hi ? hi.sub(lo).div(4) : one;
-    point[variables[at]] = simplestIn({ lo: lo?.add(margin), hi: hi?.sub(margin) });
+    point[variables[at]] = wellInside({ lo, hi });
   }
   return point;
 }
@@ -110,4 +116,35 @@ export function* refuteLinearPart(goal: Goal): Attempt {
   if (linear.every((k) => boundIn(goal, goal.facts[k]))) return undefined;
   const share = linear.length === goal.facts.length ? 0.8 : Math.min(0.3, MAX_COST / goal.budget.left);
   return yield* goal.budget.attempt(share, () => fourierMotzkin(goal, linear));
+}
+
+/** Removes a variable that each fact merely bounds by a polynomial in the others, where that adds no facts. */
+export function withoutBounded(goal: Goal): Goal | undefined {
+  const { ring } = goal;
+  for (const v of goal.variables) {
+    const ends = (["lo", "hi"] as const).flatMap((end) => (goal.box[v][end] ? `${end}${v}` : []));
+    const using = [...goal.facts.keys()].filter((k) => goal.facts[k].p.terms.some(({ exponents }) => exponents[v] > 0));
+    const bounds = [...using, ...ends].flatMap((name) => {
+      const { p, relation } = goal.fact(name);
+      const [rest, slope, ...higher] = ring.coefficients(p, v);
+      const a = relation !== "=" && higher.length === 0 && constantOf(slope);
+      return a ? { name, a, rest } : [];
+    });
+    const [lower, upper] = [bounds.filter(({ a }) => a.gt(0)), bounds.filter(({ a }) => a.lt(0))];
+    if (bounds.length < using.length + ends.length || lower.length * upper.length > bounds.length + 2) continue;
+    let next = goal;
+    let claim = goal.claim;
+    for (const pair of lower.flatMap((low) => upper.map((high) => [low, high]))) {
+      next = next.sum(...pair.map(({ name, a }) => productTerm(a.abs().inverse(), [name])));
+      if (pair.some(({ name }) => name === goal.claim)) claim = next.last;
+    }
+    const kept = next.with({ claim }).keep([...next.facts.keys()].filter((k) => !using.includes(k)));
+    return kept.restoredBy((point) => {
+      const values = (side: typeof bounds): Fraction[] =>
+        side.map(({ a, rest }) => goal.value(rest, point).div(a).neg());
+      const [lo, hi] = [values(lower).sort((x, y) => y.compare(x))[0], values(upper).sort((x, y) => x.compare(y))[0]];
+      return point.with(v, wellInside({ lo, hi }));
+    });
+  }
+  return undefined;
 }

@@ -1,7 +1,7 @@
 import { constantOf } from "../check/region/ring.ts";
 import { bestPivot, eliminate, homogenized, inConeCoordinates, withoutFixed, withoutQuadratic } from "./eliminate.ts";
 import { type Attempt, type Goal, type Tactic, variablesOf } from "./goal.ts";
-import { refuteLinearPart } from "./linear.ts";
+import { refuteLinearPart, withoutBounded } from "./linear.ts";
 import { refuteAround, touches } from "./local.ts";
 import { simplestIn } from "./numbers.ts";
 import { fromLowerEnds, refuteByOrdering } from "./ordering.ts";
@@ -63,6 +63,8 @@ function* reduce(start: Goal, finish: Tactic): Attempt {
   const early = form && (yield* budget.relaxed(0.4, () => again(form)));
   if (early) return early;
   if (pivot && constantOf(pivot.a)) return yield* eliminate(goal, pivot, again);
+  const projected = goal.history.zero ? undefined : withoutBounded(goal);
+  if (projected) return yield* again(projected);
   return (
     (yield* budget.relaxed(0.6, () => withoutRoot(goal, again))) ??
     (pivot && (yield* budget.attempt(0.7, () => eliminate(goal, pivot, again)))) ??

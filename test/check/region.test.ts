@@ -49,7 +49,7 @@ describe("one proof passes for a true claim and fails for a false one", () => {
       "var x in [1, 2]; prove log(x) <= x - #",
       "1",
       "1.01",
-      "inverse 1 2; atom 0 1; atom 1 3; eliminate 1 0; terms 2",
+      "inverse 3 2; atom 0 1; atom 1 3; eliminate 1 0; terms 2",
     ],
     ["smoothness", "var x in [0, #]; prove tan(x) >= 0", "1", "2", "taylor 1 1; atom 1 inf; terms 0"],
   ])("%s", (_, text, good, bad, steps) => {

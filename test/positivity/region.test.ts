@@ -11,6 +11,7 @@ describe("a whole domain is proved empty", () => {
     ["irrational double roots", "var x; prove (x^3 - 2)^2*(x^2 - 3)^4*(x^2 + x + 1) >= 0"],
     ["conditions that share an irrational root", "var x; solve; where x^2 >= 2; x^4 < 4"],
     ["equations with no common root", "var a, b; solve; where a^2 = 2; b^3 = 3; a = b"],
+    ["an open end behind another variable", "var x, y; solve; where 0 < x; x < y; y <= 1; y^2*(2 - y) <= 0"],
     ["open ends", "var a, b, c; solve; where a > 0; b > 0; c > 0; a^2*b + a*b*c + 3*c^2*a = 0"],
     ["Motzkin's form", "var x, y, z; prove x^4*y^2 + x^2*y^4 - 3*x^2*y^2*z^2 + z^6 >= 0"],
     [
@@ -55,6 +56,7 @@ describe("a box around a zero is proved empty", () => {
     ["of the fourth order", "var x in [-4, 4]; prove cos(x) <= 1 - x^2/2 + x^4/24", [0]],
     ["with e on both sides", "var x in [0, 5]; prove x*exp(-x) <= 1/exp(1)", [1]],
     ["with logarithms of 2", "var p in [0.1, 0.9]; prove -p*log(p) - (1 - p)*log(1 - p) <= log(2)", [0.5]],
+    ["in a power of two variables", "var x in [0.1, 3]; prove x^x >= x", [1]],
     ["at e", "var x in [0.5, 5]; prove log(x) <= x/exp(1)", [Math.E]],
     ["at an irrational end", "var x in [0, pi/2]; prove sin(x) >= 2*x/pi", [Math.PI / 2]],
     ["at an angle", "var x, y in [0, 2]; prove sin(x) + sin(y) + sin(x + y) <= 3*sqrt(3)/2", [1.0472, 1.0472]],

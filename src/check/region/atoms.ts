@@ -1,5 +1,5 @@
 import Fraction from "fraction.js";
-import { precise } from "../../../backends/precise.ts";
+import { type PreciseInterval, precise } from "../../../backends/precise.ts";
 import { derivative } from "../../model/derivative.ts";
 import { evaluate, exactValue } from "../../model/evaluate.ts";
 import { type Expr, Graph, mapOperands, type Node, operands, reachable } from "../../model/expression.ts";
@@ -82,12 +82,14 @@ export class Atoms {
     });
   }
 
-  enclose(expression: Expr) {
+  /** An enclosure on the box, with `extra` for one more variable, whose index is beyond all others. */
+  private enclose(expression: Expr, extra?: PreciseInterval): PreciseInterval {
     const { A } = this;
     this.limits.meter(20 * reachable(this.graph.nodes, [expression]).length + 100);
     const sides = this.box.map(({ lo, hi }) =>
       A.intersect(lo ? A.atLeast(A.from(lo)) : A.whole, hi ? A.atMost(A.from(hi)) : A.whole),
     );
+    if (extra) sides[MAX_VARIABLES] = extra;
     return evaluate(A, this.graph.nodes, [expression], sides)[0];
   }
 
@@ -95,7 +97,7 @@ export class Atoms {
     return this.graph.constant(new Fraction(BigInt(n)));
   }
 
-  private variable(enclosure: ReturnType<Atoms["enclose"]>, meaning?: Expr): Expr {
+  private variable(enclosure: PreciseInterval, meaning?: Expr): Expr {
     demand(this.box.length < MAX_VARIABLES, `there are more than ${MAX_VARIABLES} variables`);
     this.meanings.push(meaning);
     return this.graph.variable(this.box.push(this.widen(this.A.isEmpty(enclosure) ? {} : this.A.ends(enclosure))) - 1);
@@ -191,20 +193,21 @@ export class Atoms {
   /** Taylor's theorem: the last coefficient is the derivative at some point between the centre and the argument. */
   private taylor(node: Node, { order, centre }: Expansion): Expr {
     const { A, graph: g } = this;
-    const varying = operands(node).filter((operand) => !exactValue(g.nodes, operand));
-    demand(SMOOTH.includes(node.op) && varying.length === 1, "only a smooth function of one argument is expanded");
+    demand(SMOOTH.includes(node.op), "only a smooth function is expanded");
+    // A real power is a function of its base, or of its exponent if the base is rational. The other is a parameter.
+    const slot = node.op === "pow" && exactValue(g.nodes, node.a) ? "b" : "a";
+    const argument = operands(node)[slot === "a" ? 0 : 1];
     const short = centre.terms.length <= 16 && centre.terms.every(({ coefficient }) => words(coefficient) <= 8);
     demand(short && totalDegree(centre) <= 8, "a centre is too large");
     const names = Array.from({ length: centre.variableCount - 1 }, (_, v) => g.variable(v));
     const written = polynomialExpression(g, centre, [...names, g.node({ op: "pi" })]);
-    const [x, c] = [g.variable(0), this.lift([written]).get(written) as Expr];
-    const between = A.hull(this.enclose(varying[0]), this.enclose(c));
-    let f = g.node(mapOperands(node, (a) => (a === varying[0] ? x : g.constant(exactValue(g.nodes, a) as Fraction))));
+    const [x, c] = [g.variable(MAX_VARIABLES), this.lift([written]).get(written) as Expr];
+    const between = A.hull(this.enclose(argument), this.enclose(c));
+    let f = g.node({ ...node, [slot]: x });
     let [sum, power] = [this.whole(0), this.whole(1)];
     const atCentre = new Map([[x, c]]);
     for (let k = 0; ; k++) {
-      this.limits.meter(30 * reachable(g.nodes, [f]).length + 100);
-      const [range] = evaluate(A, g.nodes, [f], [between]);
+      const range = this.enclose(f, between);
       // The logarithm is smooth on all of its domain, which is convex and holds the argument.
       demand(
         node.op === "log" ? A.certainlyLess(A.zero, this.enclose(c)) : A.isDefined(range),
@@ -213,8 +216,8 @@ export class Atoms {
       const coefficient = k === order ? this.variable(range) : (this.lift([f], undefined, atCentre).get(f) as Expr);
       sum = g.add(sum, g.mul(coefficient, power));
       if (k === order) return sum;
-      power = g.div(g.mul(power, g.sub(varying[0], c)), this.whole(k + 1));
-      f = derivative(g, f, 0);
+      power = g.div(g.mul(power, g.sub(argument, c)), this.whole(k + 1));
+      f = derivative(g, f, MAX_VARIABLES);
     }
   }
 }
