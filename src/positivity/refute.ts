@@ -8,7 +8,7 @@ import { fromLowerEnds, refuteByOrdering } from "./ordering.ts";
 import { withConstantRootsReduced, withoutRoot } from "./radicals.ts";
 import { refuteBySquares } from "./squares/refute.ts";
 import { subdivide } from "./subdivide.ts";
-import { boundIn, closedByOpenEnds, merged, tidy } from "./tidy.ts";
+import { boundIn, closedByOpenEnds, merged, tidy, withCancellations } from "./tidy.ts";
 import { refuteUnivariate } from "./univariate.ts";
 
 /** Semidefinite programs up to this size take less time than most other methods. */
@@ -96,6 +96,7 @@ function* finishAnyhow(goal: Goal): Attempt {
       0.5,
       after(inConeCoordinates, (cone) => reduce(cone, finishInCone)),
     )) ??
+    (yield* budget.attempt(0.4, after(withCancellations, subdivide))) ??
     (yield* budget.relaxed(briefly(1e4), () => refuteByOrdering(goal))) ??
     (yield* budget.attempt(0.7, () => refuteBySquares(goal, refute, 0, SMALL_PLAN))) ??
     (yield* budget.attempt(briefly(5e3), () => subdivide(goal))) ??

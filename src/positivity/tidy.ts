@@ -105,3 +105,30 @@ export function closedByOpenEnds(goal: Goal): string | undefined {
   }
   return undefined;
 }
+
+const MAX_CANCELLATIONS = 6;
+
+/** Adds the sums of two inequalities in which several terms cancel, as they do between two truncations of a series. */
+export function withCancellations(start: Goal): Goal | undefined {
+  const long = [...start.facts.keys()].filter(
+    (k) => start.facts[k].relation !== "=" && start.facts[k].p.terms.length > 2,
+  );
+  const pairs = long.flatMap((i) => {
+    const coefficients = new Map(start.facts[i].p.terms.map((term) => [term.exponents.join(), term.coefficient]));
+    return long.flatMap((j) => {
+      const { terms } = start.facts[j].p;
+      start.budget.spend(terms.length);
+      const ratios =
+        j <= i
+          ? []
+          : terms.flatMap((term) => coefficients.get(term.exponents.join())?.div(term.coefficient).neg() ?? []);
+      const ratio = ratios.toSorted((a, b) => a.compare(b))[ratios.length >> 1];
+      const cancelled = ratios.filter((x) => x.equals(ratio)).length;
+      return ratio?.gt(0) && cancelled > 2 ? { i, j, ratio, cancelled } : [];
+    });
+  });
+  const best = pairs.sort((a, b) => b.cancelled - a.cancelled).slice(0, MAX_CANCELLATIONS);
+  const add = (goal: Goal, { i, j, ratio }: (typeof best)[number]) =>
+    goal.sum(productTerm(rational.one, [i]), productTerm(ratio, [j]));
+  return best.length > 0 ? best.reduce(add, start) : undefined;
+}
