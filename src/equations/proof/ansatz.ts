@@ -13,6 +13,7 @@ import {
   signOf,
   sum,
   UNITY,
+  ZERO,
 } from "./forms/form.ts";
 import { average, fractionalIntegral } from "./forms/integrals.ts";
 import type { Unknown } from "./forms/translate.ts";
@@ -31,7 +32,7 @@ export function freePowers(principal: Principal): Fraction[] {
 /**
  * An unknown as y = the sum of `parameters[k]` X^`freePowers[k]`, plus X^`exponent` times an average of `source`.
  * The average inverts the principal part, so that this takes y to a power of X times the source. Any continuous source
- * gives a y with all the derivatives that the equation takes.
+ * gives a y with all the derivatives that the equation takes. For a whole order, `series` holds further terms of y.
  */
 export function ansatz(
   algebra: Algebra,
@@ -39,6 +40,7 @@ export function ansatz(
   source: Form,
   parameters: readonly Form[],
   exponent: Fraction,
+  series: Form = ZERO,
 ): Unknown {
   const powers = freePowers(principal);
   if (signOf(exponent) < 0 || powers.some((power) => power.compare(exponent) >= 0)) {
@@ -53,7 +55,9 @@ export function ansatz(
     const index = exponent.sub(root);
     return scaled(average(algebra, { kind: "hardy", index }, inside), index.inverse());
   }, source);
-  const derivatives = [sum(shifted(particular, exponent), ...parameters.map((value, k) => shifted(value, powers[k])))];
+  const derivatives = [
+    sum(series, shifted(particular, exponent), ...parameters.map((value, k) => shifted(value, powers[k]))),
+  ];
   return {
     isFractional: false,
     derivative(order) {

@@ -87,7 +87,12 @@ export function* encloseSolution(
   yield {};
   if (findsZeros && !reduction.hasHiddenZero) throw new Unprovable("no term hides a zero");
   const { equations, conditions, solutions, obligations, length } = reduction;
-  const forms = [...equations, ...conditions, ...solutions, ...obligations.map((factor) => productOf([factor]))];
+  const forms = [
+    ...equations,
+    ...conditions,
+    ...solutions,
+    ...Array.from(obligations.keys(), (factor) => productOf([factor])),
+  ];
   const { power, grading } = substitutionFor(forms, (form) => I.mid(spaceOf(length, 1).constant(form)));
   const space = spaceOf(length, power);
   const sample = (unknown: number, share: number): number => sampleAtFractions(approximation, unknown, [share]);

@@ -37,7 +37,7 @@ class Argument {
   private linearised() {
     const { reduction, iterate } = this;
     const system = new SystemAt(reduction, this.space, ball(iterate.point, this.radii));
-    for (const factor of reduction.obligations) system.evaluator.factor(factor);
+    system.evaluator.requireDefined(reduction.obligations);
     const rows = system.derivative(iterate.preconditioner);
     system.requireRegular(rows);
     return { rows, solutions: reduction.solutions.map((solution) => system.linearisation.form(solution)) };
@@ -86,6 +86,9 @@ export function* enclosures(reduction: Reduction, space: Space, iterate: Iterate
     } else {
       stalls = outcome.growth > 0.9 * growth && outcome.growth < Infinity ? stalls + 1 : 0;
       growth = outcome.growth;
+      // Growth falls like the width of the cells, so a costly mesh that cannot bring it below 1 is not tried.
+      const rows = mesh.size * solutions.length;
+      if (4 * rows > MAX_ROWS && growth < Infinity && growth > 2.2) break;
     }
     yield {};
   }

@@ -32,12 +32,13 @@ function* guarded<T>(work: Work<T>, context: EquationContext): Work<T | Unprovab
 }
 
 /** The enclosure as an approximation with a bound: the given one if that is asked for or as good, else its own centre. */
-function verdictOf(given: Approximation, { models, power }: Enclosure, mustKeep: boolean): Verdict {
+function verdictOf(given: Approximation, { models, power }: Enclosure, mustKeep: boolean, tolerance: number): Verdict {
   const errorBound = Math.max(...models.map(({ radius }) => radius));
   const [axis] = given.axes;
-  if (mustKeep || (power > 1 && axis.breaks.length === 2)) {
+  // A plain polynomial is the handier result, and the given one may meet a tolerance that the centre is not known to.
+  if (mustKeep || errorBound > tolerance || (power > 1 && axis.breaks.length === 2)) {
     const bound = distance(given, models, power);
-    if (mustKeep || bound < 4 * errorBound) return { status: "enclosed", approximation: given, errorBound: bound };
+    if (mustKeep || bound < 3 * errorBound) return { status: "enclosed", approximation: given, errorBound: bound };
   }
   const functions = models.map(({ c }) => [{ shape: [c.length], coefficients: c }]);
   return { status: "enclosed", approximation: { axes: [{ ...axis, power, breaks: [0, 1] }], functions }, errorBound };
@@ -57,7 +58,7 @@ function* existence(
   if (!mustKeep && !(mismatch < Math.max(1e-2, 10 * context.tolerance))) {
     throw new Unprovable("the solution that could be enclosed is not the one that was found");
   }
-  return verdictOf(approximation, enclosure, mustKeep);
+  return verdictOf(approximation, enclosure, mustKeep, context.tolerance);
 }
 
 /**

@@ -1,21 +1,24 @@
 import Fraction from "fraction.js";
 import type { Constraint } from "../../model/problem.ts";
 import { ansatz, freePowers } from "./ansatz.ts";
-import { variation } from "./forms/calculus.ts";
+import { variation, withTrueOrder } from "./forms/calculus.ts";
 import {
   difference,
-  type Factor,
   type Form,
   formOf,
   NOUGHT,
   orderOf,
+  product,
   scaled,
   shifted,
+  signOf,
+  sum,
+  UNITY,
   UNKNOWN,
   ZERO,
 } from "./forms/form.ts";
 import { limit, MustVanish } from "./forms/points.ts";
-import { type Setting, Translator, type Unknown } from "./forms/translate.ts";
+import { type Obligations, type Setting, Translator, type Unknown } from "./forms/translate.ts";
 import { type Principal, principalPart } from "./principal.ts";
 import { Unprovable } from "./unprovable.ts";
 
@@ -31,12 +34,13 @@ export interface Reduction {
   /** The indices of the parameter factors. */
   readonly parameters: readonly number[];
   readonly solutions: readonly Form[];
-  readonly obligations: readonly Factor[];
+  readonly obligations: Obligations;
   readonly length: Form;
   /** Whether looking for hidden zeros found one. */
   readonly hasHiddenZero: boolean;
 }
 
+const HEADROOM = 4;
 const MARGIN = new Fraction(1n, 1024n);
 
 /** The left side minus the right. */
@@ -100,7 +104,10 @@ function follows(condition: Form, known: Form): boolean {
 /** The search for a way to write the unknowns under which every equation is bounded. */
 class Reducer {
   private readonly exponents: Fraction[];
+  private readonly usual: readonly Fraction[];
   private readonly fixed = new Map<number, Form>();
+  /** The first terms of Frobenius's series, for an unknown whose exponent would otherwise fall below a free power. */
+  private readonly series = new Map<number, Form>();
 
   constructor(
     private readonly setting: Setting,
@@ -108,12 +115,14 @@ class Reducer {
     private readonly equations: readonly Constraint[],
     private readonly conditions: readonly Constraint[],
   ) {
-    this.exponents = principals.map((principal) =>
+    this.usual = principals.map((principal) =>
       freePowers(principal).reduce(
         (most, power) => (power.compare(most) >= 0 ? power.add(1) : most),
         principal.kind === "fractal" ? principal.order.mul(principal.rho) : principal.order,
       ),
     );
+    // Starting high finds the order to which an unknown vanishes, which a root of it needs.
+    this.exponents = this.usual.map((exponent) => exponent.add(setting.findsZeros ? HEADROOM : 0));
   }
 
   /** The unknowns for the given exponents, the parameters that are still free in them, and a translator for both. */
@@ -127,7 +136,14 @@ class Reducer {
         if (!value) parameters.push(count - 1);
         return value ?? algebra.lone({ kind: "parameter", index: count - 1 });
       });
-      return ansatz(algebra, principal, algebra.lone({ kind: "source", index }), values, exponents[index]);
+      return ansatz(
+        algebra,
+        principal,
+        algebra.lone({ kind: "source", index }),
+        values,
+        exponents[index],
+        this.series.get(index),
+      );
     });
     return { unknowns, parameters, translator: new Translator(this.setting, unknowns) };
   }
@@ -144,6 +160,8 @@ class Reducer {
         if (error instanceof MustVanish) this.fixed.set(error.parameter, ZERO);
       }
     }
+    // A series may hold a parameter that is now fixed.
+    if (this.fixed.size > before) this.series.clear();
     return this.fixed.size > before;
   }
 
@@ -159,7 +177,9 @@ class Reducer {
   next(): Reduction | undefined {
     const { algebra } = this.setting;
     const { unknowns, parameters, translator } = this.written(this.exponents);
-    const written = this.equations.map((equation) => residualForm(translator, equation));
+    const written = this.equations
+      .map((equation) => residualForm(translator, equation))
+      .map((form) => (this.series.size > 0 ? withTrueOrder(algebra, form) : form));
     const orders: Fraction[] = [];
     for (const equation of written) {
       const order = this.leadingOrder(equation);
@@ -184,26 +204,46 @@ class Reducer {
       conditions: needed,
       parameters,
       solutions: unknowns.map((unknown) => unknown.derivative(NOUGHT)),
-      obligations: [...translator.obligations],
+      obligations: translator.obligations,
       length: translator.length,
-      hasHiddenZero: translator.hasHiddenZero,
+      hasHiddenZero:
+        translator.hasHiddenZero ||
+        this.series.size > 0 ||
+        this.exponents.some((exponent, k) => exponent.compare(this.usual[k]) > 0),
     };
   }
 
   /** The power of X beside the sources, if no term has a lower one. Otherwise the sources are given that lower one. */
   private leadingOrder(equation: Form): Fraction | undefined {
     const sources = [...variation(this.setting.algebra, equation)].flatMap(([factor, coefficient]) =>
-      factor.kind === "source" ? [{ index: factor.index, order: orderOf(coefficient) }] : [],
+      factor.kind === "source" ? [{ index: factor.index, order: orderOf(coefficient), coefficient }] : [],
     );
     if (sources.length === 0)
       throw new Unprovable("an equation holds none of the highest derivatives outside an integral");
     const [{ order }] = sources.sort((a, b) => a.order.compare(b.order));
     const deficit = order.sub(orderOf(equation));
     if (deficit.n === 0n) return order;
-    for (const { index } of sources.filter((source) => source.order.equals(order))) {
-      this.exponents[index] = this.exponents[index].sub(deficit);
+    for (const { index, coefficient } of sources.filter((source) => source.order.equals(order))) {
+      const exponent = this.exponents[index].sub(deficit);
+      const term = this.setting.findsZeros && this.seriesTerm(this.principals[index], exponent, equation, coefficient);
+      if (term) this.series.set(index, sum(this.series.get(index) ?? ZERO, term));
+      else this.exponents[index] = exponent;
     }
     return undefined;
+  }
+
+  /** The multiple of X^`exponent` that cancels the lowest terms of `equation`, if that power lies below a free one. */
+  private seriesTerm(principal: Principal, exponent: Fraction, equation: Form, coefficient: Form): Form | undefined {
+    const { algebra } = this.setting;
+    if (principal.kind !== "whole" || signOf(exponent) < 0) return undefined;
+    const { roots } = principal;
+    if (roots.every((root) => root.compare(exponent) < 0) || roots.some((root) => root.equals(exponent)))
+      return undefined;
+    const [forcing, leading] = [equation, coefficient].map((form) =>
+      limit(algebra, shifted(form, orderOf(form).neg())),
+    );
+    const indicial = roots.reduce((all, root) => all.mul(exponent.sub(root)), UNITY);
+    return shifted(scaled(product(forcing, algebra.reciprocal(leading)), indicial.inverse().neg()), exponent);
   }
 }
 
@@ -221,7 +261,7 @@ export function reduce(
   }
   const reducer = new Reducer(setting, principalParts(setting, equations, estimate), equations, conditions);
   reducer.fixInitialValues();
-  for (let round = 0; round < 8 + 4 * constraints.length; round++) {
+  for (let round = 0; round < 16 + 4 * constraints.length; round++) {
     const reduction = reducer.next();
     if (reduction) return reduction;
   }

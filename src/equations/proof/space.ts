@@ -3,14 +3,15 @@ import { interval as I, type Interval } from "../../../backends/interval.ts";
 import type { Expr } from "../../model/expression.ts";
 import type { Algebra } from "./forms/algebra.ts";
 import { variation } from "./forms/calculus.ts";
-import { type Factor, type Form, formKey, fractionKey, rationalValue, signOf, UNKNOWN } from "./forms/form.ts";
+import { type Factor, type Form, formKey, fractionKey, INNER, rationalValue, signOf, UNKNOWN } from "./forms/form.ts";
+import type { Obligations } from "./forms/translate.ts";
 import { type Law, lawKey } from "./law.ts";
 import { averaging } from "./models/average.ts";
 import { call, definedConstant, integerPower, rangeOf, realPower } from "./models/elementary.ts";
 import { add, constant, exactly, type Model, mul, scale, transpose } from "./models/model.ts";
 import { powerOfZ } from "./models/power.ts";
-import { atW, atZ, diagonal } from "./models/substitute.ts";
-import { Unprovable } from "./unprovable.ts";
+import { atW, atZ, diagonal, onTriangle } from "./models/substitute.ts";
+import { attempt, Unprovable } from "./unprovable.ts";
 
 /** The value under `key`, made at the first request. */
 export function remembered<K, V>(known: Map<K, V>, key: K, make: () => V): V {
@@ -89,18 +90,38 @@ export class Space {
 /** The models of forms, for given models of the sources, parameters and jets. */
 export class Evaluator {
   private readonly known = new Map<Factor, Model>();
+  private below?: Evaluator;
 
+  /** With `square`, this one covers the triangle S <= X alone, and takes w for the ratio of the two variables in z. */
   constructor(
     readonly space: Space,
     private readonly given?: (factor: Factor & { kind: "source" | "parameter" | "jet" }) => Model,
+    private readonly square?: Evaluator,
   ) {}
+
+  /** The evaluator for kernels of Volterra's kind that are not smooth on the whole square. */
+  get triangle(): Evaluator {
+    this.below ??= new Evaluator(this.space, this.given, this);
+    return this.below;
+  }
+
+  requireDefined(obligations: Obligations): void {
+    for (const [factor, isTriangular] of obligations) {
+      if (!attempt(() => this.factor(factor))) (isTriangular ? this.triangle : this).factor(factor);
+    }
+  }
+
+  /** A function of X, taken at S. */
+  private inner(a: Model): Model {
+    return this.square ? onTriangle(transpose(a)) : transpose(a);
+  }
 
   form(form: Form): Model {
     let total: Model | undefined;
     for (const { coefficient, x, s, factors } of form.terms) {
       const parts = factors.map((factor) => this.factor(factor));
       if (x.n !== 0n) parts.push(this.space.rationalMonomial(x));
-      if (s.n !== 0n) parts.push(transpose(this.space.rationalMonomial(s)));
+      if (s.n !== 0n) parts.push(this.inner(this.space.rationalMonomial(s)));
       const { lo, hi } = I.from(coefficient);
       const whole = parts.length > 0 ? parts.reduce(mul) : exactly(1);
       const next = lo !== hi ? mul(whole, constant({ lo, hi })) : lo === 1 ? whole : scale(whole, lo);
@@ -110,7 +131,10 @@ export class Evaluator {
   }
 
   factor(factor: Factor): Model {
-    return remembered(factor.scope & UNKNOWN ? this.known : this.space.known, factor, () => this.compute(factor));
+    if (this.square && !(factor.scope & INNER)) return this.square.factor(factor);
+    return remembered(this.square || factor.scope & UNKNOWN ? this.known : this.space.known, factor, () =>
+      this.compute(factor),
+    );
   }
 
   private compute(factor: Factor): Model {
@@ -140,11 +164,14 @@ export class Evaluator {
       case "at":
         return atZ(this.form(factor.operand), space.z(space.share(factor.point)));
       case "inner":
-        return transpose(this.factor(factor.factor));
+        return this.inner(this.factor(factor.factor));
       case "kernel": {
-        const inside = transpose(this.form(factor.operand));
-        const averaged = transpose(factor.laws.reduce((a, law) => space.average(law, a), inside));
-        return factor.point ? atW(averaged, space.z(space.share(factor.point))) : diagonal(averaged);
+        const { operand, laws, point } = factor;
+        const averaged = (a: Model): Model =>
+          transpose(laws.reduce((inside, law) => space.average(law, inside), transpose(a)));
+        if (point) return atW(averaged(this.form(operand)), space.z(space.share(point)));
+        const whole = attempt(() => this.form(operand));
+        return whole ? diagonal(averaged(whole)) : atW(averaged(this.triangle.form(operand)), I.one);
       }
       case "gap":
         throw new Unprovable("a singular kernel is not of Abel's kind");

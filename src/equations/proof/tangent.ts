@@ -1,10 +1,24 @@
 import type { Interval } from "../../../backends/interval.ts";
+import { chebyshevValue } from "../chebyshev.ts";
 import { type Factor, type Form, rationalValue } from "./forms/form.ts";
 import type { Law } from "./law.ts";
-import { add, basisFunction, exactly, type Model, model, mul, rows, transpose, withRadius } from "./models/model.ts";
-import { atZ } from "./models/substitute.ts";
+import { gridPoints, interpolate } from "./models/interpolate.ts";
+import {
+  add,
+  basisFunction,
+  exactly,
+  type Model,
+  model,
+  mul,
+  rows,
+  sub,
+  supremum,
+  transpose,
+  withRadius,
+} from "./models/model.ts";
+import { atZ, onTriangle } from "./models/substitute.ts";
 import { type Evaluator, remembered, type Space } from "./space.ts";
-import { Unprovable } from "./unprovable.ts";
+import { attempt, Unprovable } from "./unprovable.ts";
 
 /** A function of X that depends linearly on a change of the sources and parameters. */
 export type Step =
@@ -28,6 +42,24 @@ export function combination(terms: Iterable<readonly [Step, Model]>): Sum {
   }
   for (const [step, a] of collected) collected.set(step, model(a.c, a.width, a.radius, NEGLIGIBLE));
   return { kind: "sum", terms: collected };
+}
+
+/**
+ * A model on the square that holds, where w <= z, the kernel that `triangle` holds in z and w / z. It need only be rough:
+ * its radius enters a Volterra operator, which is small on a short interval.
+ */
+function extended(triangle: Model): Model {
+  const columns = rows(triangle);
+  const sample = (width: number, height: number): Float64Array => {
+    const [zs, ws] = [gridPoints(width), gridPoints(height)];
+    const lines = Array.from(zs, (z) => columns.map(({ c }) => chebyshevValue(c, 2 * z - 1)));
+    return Float64Array.from({ length: width * height }, (_, k) => {
+      const [i, j] = [k % width, Math.floor(k / width)];
+      return chebyshevValue(lines[i], 2 * Math.min(ws[j] / zs[i], 1) - 1);
+    });
+  };
+  const guess = interpolate({ width: 2, height: 2 }, sample, 1e-3);
+  return withRadius(guess, supremum(sub(onTriangle(guess), triangle)));
 }
 
 /** Linearises forms at every point of the models that its evaluator was given. */
@@ -95,7 +127,8 @@ export class Linearisation {
         terms.push([this.atom(atom), evaluator.factor(outside)]);
         continue;
       }
-      const full = transpose(evaluator.form(coefficient));
+      const square = point ? evaluator.form(coefficient) : attempt(() => evaluator.form(coefficient));
+      const full = transpose(square ?? extended(evaluator.triangle.form(coefficient)));
       const kernel = model(full.c, full.width, full.radius, NEGLIGIBLE);
       const inside = this.atom(atom.factor);
       rows(kernel).forEach((row, i) => {

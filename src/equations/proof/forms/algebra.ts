@@ -119,7 +119,7 @@ export class Algebra {
 
   private boundedPower(base: Form, exponent: Fraction): Form {
     const value = rationalValue(base);
-    const exact = value && (isWhole(exponent) || signOf(value) > 0) && exactResult("pow", value, exponent, EXACT_BITS);
+    const exact = value && exactResult(isWhole(exponent) ? "pown" : "pow", value, exponent, EXACT_BITS);
     if (exact) return monomial(exact);
     const [{ coefficient, factors }] = base.terms;
     if (base.terms.length === 1 && factors.length === 1 && coefficient.equals(1)) {

@@ -52,6 +52,12 @@ export interface Setting {
   readonly findsZeros: boolean;
 }
 
+/**
+ * Factors that must be defined for the text to be, although they may cancel from the forms, each with whether that is
+ * needed only where S <= X.
+ */
+export type Obligations = ReadonlyMap<Factor, boolean>;
+
 /** The names that X and S stand for, and the sign of X - S where it is known. */
 interface Frame {
   readonly outer: string;
@@ -64,8 +70,7 @@ const HALF = new Fraction(1n, 2n);
 
 /** Turns expressions into forms. */
 export class Translator {
-  /** Factors that must be defined for the text to be, although they may cancel from the forms. */
-  readonly obligations = new Set<Factor>();
+  readonly obligations = new Map<Factor, boolean>();
   hasHiddenZero = false;
   readonly start: Form = ZERO;
   readonly length: Form;
@@ -106,16 +111,16 @@ export class Translator {
       return free[0] === inner ? this.algebra.inner(this.form(expr, { outer: inner })) : this.form(expr, { outer });
     }
     const form = this.build(expr, frame);
-    this.oblige(form);
+    this.oblige(form, frame);
     const mayHideZero = !(form.scope & INNER) && (!(form.scope & UNKNOWN) || signOf(orderOf(form)) < 0);
     const revealed = this.setting.findsZeros && mayHideZero ? withTrueOrder(this.algebra, form) : form;
     this.hasHiddenZero ||= revealed !== form;
     return revealed;
   }
 
-  private oblige(form: Form): Form {
+  private oblige(form: Form, { side }: Frame): Form {
     for (const factor of form.terms.flatMap(({ factors }) => factors)) {
-      if (factor.kind !== "gap") this.obligations.add(factor);
+      if (factor.kind !== "gap") this.obligations.set(factor, side === 1 && this.obligations.get(factor) !== false);
     }
     return form;
   }
@@ -141,7 +146,7 @@ export class Translator {
       case "mul":
         return algebra.times(of(node.a), of(node.b));
       case "div":
-        return algebra.times(of(node.a), this.oblige(algebra.reciprocal(of(node.b))));
+        return algebra.times(of(node.a), this.oblige(algebra.reciprocal(of(node.b)), frame));
       case "pown":
         return algebra.power(of(node.a), new Fraction(node.n));
       case "sqrt":
@@ -249,7 +254,7 @@ export class Translator {
     const value = rationalValue(exponent);
     if (value) {
       // An exponent that only turns out to be whole still needs a base that is not negative.
-      if (isWhole(value)) this.oblige(algebra.power(base, HALF));
+      if (isWhole(value)) this.oblige(algebra.power(base, HALF), frame);
       const gap = frame.side === 1 && !isWhole(value) && this.asGap(base);
       if (!gap) return algebra.power(base, value);
       return product(algebra.power(gap.multiple, value), algebra.lone({ kind: "gap", rho: gap.rho, exponent: value }));

@@ -110,3 +110,8 @@ export function polynomialDerivative(a: Model): Model {
   }
   return model(c, width, UNIT * partial);
 }
+
+/** The function of z and w that results when z w takes the place of w. */
+export function onTriangle(a: Model): Model {
+  return transpose(compose(transpose(a), model(new Float64Array(4).fill(0.25), 2)));
+}

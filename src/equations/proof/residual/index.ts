@@ -106,7 +106,7 @@ function byForms(pieces: Pieces): Residual {
   const written = problem.constraints.map((constraint) => residualForm(translator, constraint));
   const orders = written.map((form) => (signOf(orderOf(form)) < 0 ? orderOf(form) : NOUGHT));
   const forms = written.map((form, k) => shifted(form, orders[k].neg()));
-  const obligations = [...translator.obligations].map((factor) => productOf([factor]));
+  const obligations = [...translator.obligations.keys()].map((factor) => productOf([factor]));
   const { power } = substitutionFor([...forms, ...obligations], (form) =>
     I.mid(spaceOf(translator.length, 1).constant(form)),
   );
@@ -114,7 +114,7 @@ function byForms(pieces: Pieces): Residual {
     if (jet.kind !== "jet") throw new Unprovable("a term has no value");
     return compose(pieces.derivative(jet.index, [0], [Number(jet.order.n)]), powerOfZ(I.from(power)));
   });
-  for (const form of obligations) evaluator.form(form);
+  evaluator.requireDefined(translator.obligations);
   return {
     bound: Math.max(...forms.map((form) => supremum(evaluator.form(form)))),
     isWeighted: orders.some(({ n }) => n !== 0n),
