@@ -1,11 +1,12 @@
-// The patch kernel beside the same loops in plain JavaScript, and beside the generic code over intervals.
+// The patch kernel beside the same loops in plain JavaScript, and beside the generic code over intervals. Then the
+// named methods beside each other.
 import { interval } from "../../backends/interval.ts";
 import { rational } from "../../backends/rational.ts";
 import { subdivide } from "../../src/bernstein/form.ts";
 import { patchKernel, writePlan } from "../../src/bernstein/kernel.ts";
 import { bernsteinCoefficients, indexAt, patchSize, stridesOf } from "../../src/check/bernstein.ts";
 import { mapCoefficients } from "../../src/model/polynomial.ts";
-import { geometricMean, table } from "../support.ts";
+import { cases, geometricMean, shiftedGeometricMean, surebound, table } from "../support.ts";
 
 const SHAPES = [
   [4, 4, 4],
@@ -114,6 +115,44 @@ function measure(degrees: readonly number[]) {
   return { name: degrees.join(", "), size, simd, plain, generic, convert, genericConvert };
 }
 
+const METHODS = [
+  "tensor",
+  "polytope",
+  "mourrain-pavone",
+  "rlt",
+  "bernstein:relaxation=0",
+  "bernstein",
+  "bernstein:relaxation=2",
+  "hull-pruning",
+];
+const METHOD_SECONDS = 2;
+
+/** The named methods beside the automatic choice, on the first sixteen problems of Ben Sassi and Sankaranarayanan. */
+function compareMethods(): void {
+  const problems = cases("cases/bounds", "bs").slice(0, 16);
+  if (problems.length === 0) return;
+  const rows = [undefined, ...METHODS].map((method) => {
+    const options = ["--threads", "1", "--time-limit", `${METHOD_SECONDS}`, ...(method ? ["--method", method] : [])];
+    const results = problems.map(({ file }) => surebound(["run", file, ...options]).result);
+    return {
+      name: method ?? "automatic",
+      solved: results.filter((result) => result.status === "optimal").length,
+      seconds: shiftedGeometricMean(results.map((result) => Number(result.stats.seconds))),
+      boxes: shiftedGeometricMean(
+        results.map((result) => Number(result.stats.boxes ?? 0)),
+        1,
+      ),
+    };
+  });
+  console.log(
+    `The methods on ${problems.length} polynomial minima, ${METHOD_SECONDS} s each, in shifted geometric means:\n`,
+  );
+  table(
+    ["method", "solved", "boxes", "seconds", "ratio"],
+    rows.map(({ name, solved, boxes, seconds }) => [name, solved, boxes, seconds, seconds / rows[0].seconds]),
+  );
+}
+
 export default async function bernstein(): Promise<void> {
   const results = SHAPES.map(measure);
   console.log("Subdivision, in nanoseconds a coefficient, averaged over the axes:\n");
@@ -128,4 +167,5 @@ export default async function bernstein(): Promise<void> {
     ["degrees", "coefficients", "SIMD", "generic, on intervals", "ratio"],
     results.map((r) => [r.name, r.size, r.convert / 1000, r.genericConvert / 1000, r.genericConvert / r.convert]),
   );
+  compareMethods();
 }

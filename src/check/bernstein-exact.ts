@@ -1,4 +1,5 @@
-import Fraction from "fraction.js";
+import type Fraction from "fraction.js";
+import { gcd } from "../../backends/rational.ts";
 import { degreesOf, type Polynomial } from "../model/polynomial.ts";
 import { type Box, binomials, blossom, forEachFibre, patchSize, positionOf, stridesOf } from "./bernstein.ts";
 
@@ -21,7 +22,7 @@ export interface WholePatch {
 const whole = { zero: 0n, add: (a: bigint, b: bigint) => a + b, mul: (a: bigint, b: bigint) => a * b };
 
 function lcm(a: bigint, b: bigint): bigint {
-  return a % b === 0n ? a : b % a === 0n ? b : a * new Fraction(a, b).d;
+  return a * (b / gcd(a, b));
 }
 
 const over = (x: Fraction, denominator: bigint) => x.s * x.n * (denominator / x.d);

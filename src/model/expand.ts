@@ -1,4 +1,5 @@
 import Fraction from "fraction.js";
+import { gcd } from "../../backends/rational.ts";
 import { type Expr, type Node, operands, reachable } from "./expression.ts";
 
 /**
@@ -19,11 +20,6 @@ const MAX_VARIABLES = 2048;
 const MAX_COEFFICIENT = 1n << 65536n;
 /** Products and sums of terms that one expansion may compute for each term that it may keep. */
 const PRODUCTS_PER_TERM = 200;
-
-const gcd = (a: bigint, b: bigint): bigint => {
-  while (b !== 0n) [a, b] = [b, a % b];
-  return a;
-};
 
 function constant(numerator: bigint, denominator: bigint): Packed {
   return { terms: new Map(numerator === 0n ? [] : [[0n, numerator]]), denominator, degree: 0 };

@@ -177,7 +177,7 @@ export class Tensor implements TensorContractor {
 }
 
 /** The midpoint of a bounded interval, or the point nearest to 0 of an unbounded one. */
-export function finitePoint(lo: number, hi: number): number {
+function finitePoint(lo: number, hi: number): number {
   const middle = lo / 2 + hi / 2;
   return Math.min(Math.max(Number.isFinite(middle) ? middle : 0, lo), hi);
 }
