@@ -45,3 +45,14 @@ test("leaves alone what is unbounded, too large, not polynomial, or better left 
   expect(tensor("var x in [0, 1]\nminimize x*sin(x)").contractor).toBeUndefined();
   expect(tensor("var x, y in [0, 1]\nminimize 2*x^2 + 2*y").contractor).toBeUndefined();
 });
+
+test("rounding errors lose neither a root on the boundary nor a minimum at the cutoff", () => {
+  for (let k = 1; k <= 40; k++) {
+    const root = tensor(`var x in [${k}/8, ${k}/8 + 1/64]\nsolve\nsubject to\n(x - ${k}/8)*(x + 1/3)*(x + 0.7) = 0`);
+    expect([root.contractor.contract(root.box), root.box[0]]).toEqual([true, k / 8]);
+    const minimum = tensor(`var x in [0, 8]\nminimize (x - ${k}/8)^2*(x + 1/3)`, 0);
+    expect([minimum.contractor.contract(minimum.box), minimum.box[0] <= k / 8, k / 8 <= minimum.box[1]]).not.toContain(
+      false,
+    );
+  }
+});
