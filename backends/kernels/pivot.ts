@@ -15,7 +15,9 @@ export interface PivotKernel extends Kernel, Readonly<Record<DoubleArray | Index
   readonly blockedAt: Global;
   readonly blockedDirection: Global;
   layout(rows: number, columns: number, entries: number): number;
-  install(): void;
+  startInstall(): void;
+  continueInstall(budget: number): number;
+  finishInstall(): void;
   priceOut(): void;
   place(): void;
   gatherValues(): void;

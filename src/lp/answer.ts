@@ -1,12 +1,14 @@
 // From what was proved of a model to the answer, in the user's names and units.
 import type Fraction from "fraction.js";
 import { rational } from "../../backends/rational.ts";
-import { INFINITY, less, type Quotients } from "../check/linear/ratio.ts";
+import { boundsOf, INFINITY, less, type Quotients } from "../check/linear/ratio.ts";
 import { userBounds, userValue } from "../check/linear/values.ts";
 import type { LinearModel } from "../model/linear-model.ts";
 import type { Answer, Box, Details, ExactValues } from "../model/result.ts";
+import type { Work } from "../model/work.ts";
 import { longGcd, magnitude } from "./exact/euclid.ts";
-import { fractionsOf, lowestTerms } from "./exact/fractions.ts";
+import { fractionsInTime, lowestTerms } from "./exact/fractions.ts";
+import type { Clock } from "./exact/pace.ts";
 import type { Optimum } from "./optimize.ts";
 import type { LowerBound } from "./search/tree.ts";
 
@@ -15,14 +17,14 @@ function byVariable<T>(model: LinearModel, values: readonly T[]): Record<string,
 }
 
 /** The same direction in the smallest whole numbers. */
-function direction(numerators: readonly bigint[]): Quotients {
+function direction(numerators: readonly bigint[]): Fraction[] {
   const common = numerators.reduce((sofar, n) => (sofar === 0n ? magnitude(n) : longGcd(n, sofar)), 0n) || 1n;
-  return { numerators: numerators.map((n) => n / common), denominator: 1n };
+  return numerators.map((n) => rational.from(n / common));
 }
 
-function byConstraint(model: LinearModel, weights: Quotients): ExactValues {
+function byConstraint(model: LinearModel, weights: readonly Fraction[]): ExactValues {
   const values = new Map<string, Fraction>();
-  for (const [i, value] of fractionsOf(weights).entries()) {
+  for (const [i, value] of weights.entries()) {
     const { name } = model.rows[i];
     const before = values.get(name);
     values.set(name, before ? rational.add(before, value) : value);
@@ -35,14 +37,15 @@ function unscaled(model: LinearModel, numerators: readonly bigint[], sign: bigin
   return numerators.map((n, i) => (n === 0n ? n : sign * n * model.rows[i].scale));
 }
 
-function pointDetails(model: LinearModel, point: Quotients | undefined): Details {
+function* pointDetails(model: LinearModel, point: Quotients | undefined, clock: Clock): Work<Details> {
   if (!point) return {};
-  const values = fractionsOf(point);
-  const ends = values.map((value): Box[string] => {
-    const { lo, hi } = value.n === 0n ? { lo: 0, hi: 0 } : rational.bounds(value);
+  const ends = point.numerators.map((n): Box[string] => {
+    if (n === 0n) return [0, 0];
+    const { lo, hi } = boundsOf({ n, d: point.denominator });
     return [lo, hi];
   });
-  return { point: byVariable(model, ends), exactPoint: byVariable(model, values) };
+  const values = yield* fractionsInTime(point, clock);
+  return { point: byVariable(model, ends), exactPoint: values && byVariable(model, values) };
 }
 
 export function infeasibleAnswer(model: LinearModel, { conflict, leaf }: LowerBound): Answer {
@@ -60,11 +63,11 @@ export function infeasibleAnswer(model: LinearModel, { conflict, leaf }: LowerBo
   return answer;
 }
 
-/** The answer for a model without data. */
-export function answerOf(model: LinearModel, { lower, upper, point, ray }: Optimum): Answer {
+/** The answer for a model without data. Long exact values are left out if the time ends while they are reduced. */
+export function* answerOf(model: LinearModel, { lower, upper, point, ray }: Optimum, clock: Clock): Work<Answer> {
   if (!less(lower.value, INFINITY)) return infeasibleAnswer(model, lower);
-  const details = pointDetails(model, point);
-  if (ray) return { status: "unbounded", ...details, ray: byVariable(model, fractionsOf(direction(ray.numerators))) };
+  const details = yield* pointDetails(model, point, clock);
+  if (ray) return { status: "unbounded", ...details, ray: byVariable(model, direction(ray.numerators)) };
   const bounds = userBounds(model, lower.value, upper);
   const closed = !less(lower.value, upper);
   if (lower.reason !== undefined) return { status: "unknown", reason: lower.reason, ...bounds, ...details };
@@ -72,10 +75,9 @@ export function answerOf(model: LinearModel, { lower, upper, point, ray }: Optim
   if (lower.leaf?.rule === "bound" && model.variables.every(({ kind }) => kind === "real")) {
     const { numerators, denominator } = lower.leaf.multipliers;
     const { scale } = model.objective;
-    details.duals = byConstraint(model, {
-      numerators: unscaled(model, numerators, scale < 0n ? -1n : 1n),
-      denominator: denominator * magnitude(scale),
-    });
+    const weights = unscaled(model, numerators, scale < 0n ? -1n : 1n);
+    const duals = yield* fractionsInTime({ numerators: weights, denominator: denominator * magnitude(scale) }, clock);
+    details.duals = duals && byConstraint(model, duals);
   }
   return { status: "optimal", ...bounds, ...details };
 }

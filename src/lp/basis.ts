@@ -8,6 +8,12 @@ export const AT_UPPER = 2;
  */
 export type Basis = Int32Array;
 
+/** Where to start. `culprit` is the variable that was seen to be infeasible, or to move for ever. */
+export interface Proposal {
+  readonly basis: Basis;
+  readonly culprit?: number;
+}
+
 /** The basis of all the activities. */
 export function slackBasis(columnCount: number, rowCount: number): Basis {
   return new Int32Array(columnCount + rowCount).fill(BASIC, columnCount);

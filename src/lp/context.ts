@@ -1,9 +1,9 @@
 import type { PivotKernel } from "../../backends/kernels/pivot.ts";
 import type { Context } from "../model/work.ts";
-import type { Basis, FloatProgram } from "./basis.ts";
+import type { Basis, FloatProgram, Proposal } from "./basis.ts";
 
 /** Guesses an optimal basis, and gives up when `stopped` is true. It is never trusted. */
-export type BasisProposer = (program: FloatProgram, stopped: () => boolean) => Basis | undefined;
+export type BasisProposer = (program: FloatProgram, stopped: () => boolean) => Proposal | undefined;
 
 /** Where the basis comes from: the float tableau, HiGHS, or exact pivots alone. */
 export const LINEAR_METHODS = ["tableau", "highs", "exact"];

@@ -3,10 +3,10 @@ import { pivotKernel } from "../../backends/kernels/pivot.ts";
 import type { Quotients } from "../check/linear/ratio.ts";
 import type { ExactRange, WholeProgram } from "../model/linear-model.ts";
 import type { Work } from "../model/work.ts";
-import { type Basis, slackBasis } from "./basis.ts";
+import { type Basis, type Proposal, slackBasis } from "./basis.ts";
 import { count, type LentKernel, type LinearContext } from "./context.ts";
 import { pause } from "./exact/pace.ts";
-import { type ExactSolution, type Proposal, repair } from "./exact/simplex.ts";
+import { type ExactSolution, repair } from "./exact/simplex.ts";
 import { KernelPool } from "./pool.ts";
 import { ScaledProgram } from "./scaling.ts";
 import { FloatTableau } from "./simplex/float.ts";
@@ -19,10 +19,10 @@ const kernels = /* @__PURE__ */ new KernelPool(pivotKernel);
 
 function takeKernel(cells: number, context: LinearContext): LentKernel {
   if (cells > MAX_CELLS) {
-    const mend = 'install the optional package "highs" and run it from the command line or from surebound/node';
+    const mend = 'a program without integer variables can use the optional package "highs" in its place';
     throw new SureboundError(
       "dependency",
-      `this model needs a tableau of ${cells} cells, and the limit is ${MAX_CELLS}: ${mend}`,
+      `this model needs a tableau of ${cells} cells, and the limit is ${MAX_CELLS}; ${mend}: install it, and run from the command line or surebound/node`,
     );
   }
   const lent = context.lendKernel?.(cells);
@@ -71,7 +71,7 @@ export class Engine {
     const cells = scaled.columnCount * this.program.rows.length;
     if (!this.tableau) {
       const proposed = context.proposeBasis?.(scaled, stopped);
-      if (proposed) this.proposal = { basis: proposed };
+      if (proposed) this.proposal = proposed;
       if (proposed || stopped()) return "stalled";
       this.lent = takeKernel(cells, context);
       this.tableau = new FloatTableau(this.lent.kernel);

@@ -46,7 +46,7 @@ function* solveUncertain(model: LinearModel, context: LinearContext): Work<Outco
 function* solveCertain(model: LinearModel, context: LinearContext): Work<Outcome> {
   const optimum = yield* optimize(model, context, context.start);
   const { point, ray, lower } = optimum;
-  return { answer: answerOf(model, optimum), proof: [pointProof(point, ray), ray ? [] : lower.proof] };
+  return { answer: yield* answerOf(model, optimum, context), proof: [pointProof(point, ray), ray ? [] : lower.proof] };
 }
 
 function checkMethod({ method, proposeBasis }: LinearContext): void {

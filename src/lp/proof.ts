@@ -14,35 +14,40 @@ export function bareLeaf(rowCount: number): Leaf & { readonly rule: "bound" } {
   return { rule: "bound", multipliers: { numerators: new Array(rowCount).fill(0n), denominator: 1n } };
 }
 
-function pairs(vector: readonly bigint[]): string {
-  let text = "";
-  for (let k = 0; k < vector.length; k++) if (vector[k] !== 0n) text += ` ${k} ${vector[k]}`;
-  return text;
-}
+const LINE_LENGTH = 1 << 16;
 
-/** A line that is written out only if it is read, since long numbers take time to print. */
-function lazy(text: () => string): Proof {
+/** `head` and the entries of `vector` that are not 0. It is lazy, since long numbers take time to print. */
+function vectorLines(head: () => string, vector: readonly bigint[]): Iterable<string> {
   return {
     *[Symbol.iterator]() {
-      yield text();
+      let line = head();
+      for (let k = 0; k < vector.length; k++) {
+        if (vector[k] === 0n) continue;
+        if (line.length > LINE_LENGTH) {
+          yield `${line}\n`;
+          line = "more";
+        }
+        line += ` ${k} ${vector[k]}`;
+      }
+      yield `${line}\n`;
     },
   };
 }
 
-export function leafLine(leaf: Leaf, open = false): string {
-  if (leaf.rule === "crossed") return `crossed ${leaf.variable}\n`;
+export function leafProof(leaf: Leaf, open = false): Iterable<string> {
+  if (leaf.rule === "crossed") return [`crossed ${leaf.variable}\n`];
   const { numerators, denominator } = leaf.multipliers;
-  return `${leaf.rule === "farkas" ? "farkas" : `${open ? "open" : "bound"} ${denominator}`}${pairs(numerators)}\n`;
-}
-
-export function leafProof(leaf: Leaf, open = false): Proof {
-  return lazy(() => leafLine(leaf, open));
+  return vectorLines(
+    () => (leaf.rule === "farkas" ? "farkas" : `${open ? "open" : "bound"} ${denominator}`),
+    numerators,
+  );
 }
 
 export function pointProof(point: (Quotients & Partial<Policy>) | undefined, ray?: Quotients): Proof {
   if (!point) return "none\n";
-  return lazy(() => {
-    const slopes = [...(point.slopes ?? [])].map(([datum, slope]) => `slope ${datum}${pairs(slope)}\n`);
-    return `point ${point.denominator}${pairs(point.numerators)}\n${slopes.join("")}${ray ? `ray${pairs(ray.numerators)}\n` : ""}`;
-  });
+  return [
+    vectorLines(() => `point ${point.denominator}`, point.numerators),
+    [...(point.slopes ?? [])].map(([datum, slope]) => vectorLines(() => `slope ${datum}`, slope)),
+    ray ? vectorLines(() => "ray", ray.numerators) : [],
+  ];
 }

@@ -14,6 +14,7 @@ const check = (text, body) => replay(parse(text), `linear\n${body.replaceAll("; 
 
 test.each([
   [PLAIN, "point 2 1 3; bound 2 0 1", { status: "optimal", lower: 1.5, upper: 1.5 }],
+  [PLAIN, "point 1 0 1; more 1 1; bound 2; more 0 1", { status: "optimal", lower: 1.5, upper: 2 }],
   [PLAIN, "point 1 0 3; open 4 0 1", { status: "unknown", lower: 0.75, upper: 3 }],
   [PLAIN, "point 2 1 3; bound 1 0 1", { status: "unknown", lower: -Infinity }],
   [PLAIN, "point 2 1 3; bound 1 0 -1", { status: "unknown", lower: -Infinity }],

@@ -20,7 +20,7 @@ describe("linear programs", () => {
     [
       "from a nonsense basis",
       programs(),
-      { proposeBasis: ({ lower }) => Int32Array.from(lower, (_, v) => (v * 7 + 1) % 3) },
+      { proposeBasis: ({ lower }) => ({ basis: Int32Array.from(lower, (_, v) => (v * 7 + 1) % 3), culprit: 1 }) },
     ],
   ])("agree with vertex enumeration: %s", (_, arbitrary, context) => {
     const agrees = (program) => {

@@ -31,7 +31,7 @@ test("with a helper the tableau is bit for bit that of one thread, and the helpe
   for (const tableau of tableaus) {
     for (let round = 0; round < 20; round++) {
       expect(finish(tableau.optimize(1000))).toBe("optimal");
-      tableau.install();
+      finish(tableau.install());
     }
   }
   expect(

@@ -83,17 +83,34 @@ function enter(q: i32): void {
   if (chosen >= 0) pivot(chosen, q);
 }
 
-/** Builds the tableau afresh for the basis that `status` names, or for a regular one near it. */
-export function install(): void {
+/** The columns still to enter are those from this one on with at most `longest` entries, and all longer ones. */
+let nextColumn = 0;
+let longest: f64 = 0;
+
+/** Starts to build the tableau afresh, for the basis that `status` names. */
+export function startInstall(): void {
   loadRows();
-  // Short columns go first, which keeps the rows sparse for longer.
   clear(scratch, columnCount);
   for (let at = 0; at < starts[rowCount]; at++) scratch[columns[at]] += 1;
-  for (let most = 1.0; most < 2.0 * rowCount; most *= 2) {
-    for (let q = 0; q < columnCount; q++) {
-      if (status[q] === BASIC && scratch[q] <= most && 2 * scratch[q] > most) enter(q);
+  nextColumn = 0;
+  longest = 1;
+}
+
+/** Enters up to `budget` columns, short ones first, which keeps the rows sparse for longer. True if some may be left. */
+export function continueInstall(budget: i32): bool {
+  for (; longest < 2.0 * rowCount; longest *= 2, nextColumn = 0) {
+    for (; nextColumn < columnCount; nextColumn++) {
+      const length = scratch[nextColumn];
+      if (status[nextColumn] !== BASIC || length > longest || 2 * length <= longest) continue;
+      if (budget-- === 0) return true;
+      enter(nextColumn);
     }
   }
+  return false;
+}
+
+/** Takes the basis that has been reached: a regular part of the one that was named. */
+export function finishInstall(): void {
   for (let k = 0; k < columnCount; k++) if (status[nonbasic[k]] === BASIC) status[nonbasic[k]] = AT_LOWER;
   for (let i = 0; i < rowCount; i++) status[basic[i]] = BASIC;
   priceOut();

@@ -1,4 +1,13 @@
-export { gatherValues, install, place, priceOut, refineCosts, refineValues } from "./basis";
+export {
+  continueInstall,
+  finishInstall,
+  gatherValues,
+  place,
+  priceOut,
+  refineCosts,
+  refineValues,
+  startInstall,
+} from "./basis";
 export { chooseRow, countFlippable, dual, flipToCheaperEnds, startDual } from "./dual";
 export { pivot, startSharing, updateRows } from "./pivot";
 export { chooseImproving, primal } from "./primal";

@@ -10,6 +10,8 @@ import { INFINITY, less, opposite } from "./ratio.ts";
 import { checkUpperBound } from "./upper.ts";
 import { userBounds, userValue } from "./values.ts";
 
+/** A longer fraction would take many seconds to reduce. */
+const MAX_EXACT_BITS = 1n << 17n;
 const UNFINISHED = "the certificate is partial";
 
 function checkRange(model: LinearModel, reader: Reader): Answer {
@@ -32,8 +34,8 @@ function checkOptimum(model: LinearModel, reader: Reader): Answer {
   if (open) return { status: "unknown", reason: UNFINISHED, ...bounds };
   if (model.variables.some(({ kind }) => kind === "data")) return { status: "enclosed", ...bounds };
   if (lower.d === 0n || upper.d === 0n) return { status: "unknown", reason: UNFINISHED, ...bounds };
-  if (less(lower, upper)) return { status: "optimal", ...bounds };
   const { n, d } = userValue(model, upper);
+  if (less(lower, upper) || d >> MAX_EXACT_BITS !== 0n) return { status: "optimal", ...bounds };
   const common = gcd(n < 0n ? -n : n, d);
   return { status: "optimal", ...bounds, exact: reducedFraction(n / common, d / common) };
 }

@@ -35,14 +35,14 @@ export function checkLowerBound(model: LinearModel, reader: Reader): { value: Ra
         demand(isCrossed(ranges[line.index(ranges.length)]), "the ends of that range do not cross");
         return [];
       case "farkas": {
-        const multipliers = { numerators: readVector(line, model.rows.length), denominator: 1n };
+        const multipliers = { numerators: readVector(reader, line, model.rows.length), denominator: 1n };
         demand(dualBound(model, ranges, multipliers).n > 0n, "the multipliers give no contradiction");
         return [];
       }
       case "open":
       case "bound": {
         const denominator = readDenominator(line);
-        const multipliers = { numerators: readVector(line, model.rows.length), denominator };
+        const multipliers = { numerators: readVector(reader, line, model.rows.length), denominator };
         value = least(value, objectiveBound(model, ranges, multipliers));
         open ||= line.rule === "open";
         return [];

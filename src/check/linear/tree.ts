@@ -1,6 +1,8 @@
 import type { ExactRange } from "../../model/linear-model.ts";
 import { demand, type Line, type Reader } from "../reader.ts";
 
+const MAX_DIGITS = 1_000_000;
+
 /** New ranges for some variables. */
 export type Change = readonly (readonly [variable: number, range: ExactRange])[];
 
@@ -19,10 +21,14 @@ export function walk(reader: Reader, ranges: ExactRange[], visit: (line: Line) =
   }
 }
 
-export function readWhole(line: Line): bigint {
-  const { n, e, d } = line.numeral();
-  demand(e === 0 && d === 1n, "a whole number is expected");
-  return n;
+/** The determinant of a large basis is longer than the numerals of other rules may be. */
+function readWhole(line: Line): bigint {
+  const word = line.word();
+  demand(
+    word.length <= MAX_DIGITS && /^-?\d+$/.test(word),
+    `a whole number of at most ${MAX_DIGITS} digits is expected`,
+  );
+  return BigInt(word);
 }
 
 export function readDenominator(line: Line): bigint {
@@ -31,14 +37,16 @@ export function readDenominator(line: Line): bigint {
   return denominator;
 }
 
-/** The rest of the line, as pairs of an index and a whole number. What is not listed is 0. */
-export function readVector(line: Line, length: number): bigint[] {
+/** The rest of `first` and any `more` lines after it, as pairs of an index and a whole number. What is not listed is 0. */
+export function readVector(reader: Reader, first: Line, length: number): bigint[] {
   const vector = new Array<bigint>(length).fill(0n);
-  for (let last = -1; line.more; ) {
-    const index = line.index(length);
-    demand(index > last, "the indices do not increase");
-    vector[index] = readWhole(line);
-    last = index;
+  for (let line = first, last = -1; ; line = reader.next()) {
+    while (line.more) {
+      const index = line.index(length);
+      demand(index > last, "the indices do not increase");
+      vector[index] = readWhole(line);
+      last = index;
+    }
+    if (reader.peek() !== "more") return vector;
   }
-  return vector;
 }

@@ -48,7 +48,7 @@ export function checkUpperBound(model: LinearModel, reader: Reader): Ratio {
 
   const readSlope = (line: Line): [number, bigint[]] => {
     const datum = readDatum(line);
-    const slope = readVector(line, columnCount);
+    const slope = readVector(reader, line, columnCount);
     const mayFollow = (j: number) => variables[j].kind === "real" && !inProducts.has(j);
     demand(
       slope.every((entry, j) => entry === 0n || mayFollow(j)),
@@ -59,7 +59,7 @@ export function checkUpperBound(model: LinearModel, reader: Reader): Ratio {
 
   const checkPoint = (line: Line): Ratio => {
     const denominator = readDenominator(line);
-    const numerators = readVector(line, columnCount);
+    const numerators = readVector(reader, line, columnCount);
     const slopes = new Map<number, bigint[]>();
     while (reader.peek() === "slope") slopes.set(...readSlope(reader.next()));
     const policy = { numerators, denominator, slopes };
@@ -70,7 +70,7 @@ export function checkUpperBound(model: LinearModel, reader: Reader): Ratio {
     const violated = firstViolated(model, ranges, policy);
     demand(violated < 0, `the point violates ${(variables[violated] ?? model.rows[violated - columnCount])?.name}`);
     if (reader.peek() !== "ray") return formValues(model, ranges, objective, policy)[1];
-    const ray = { numerators: readVector(reader.next(), columnCount), denominator: 1n, slopes: new Map() };
+    const ray = { numerators: readVector(reader, reader.next(), columnCount), denominator: 1n, slopes: new Map() };
     demand(firstViolated(model, ranges, ray, true) < 0, "the ray leaves the feasible set");
     demand(formValues(model, ranges, objective, ray, true)[1].n < 0n, "the objective does not improve along the ray");
     return MINUS_INFINITY;

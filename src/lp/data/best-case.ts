@@ -83,7 +83,7 @@ class ProductBounder implements Bounder {
 
   constructor(model: LinearModel, context: LinearContext) {
     this.model = model;
-    this.context = { ...context, proposeBasis: undefined };
+    this.context = context;
     this.standingAlone = new Set([model.objective, ...model.rows].flatMap(({ columns }) => columns));
   }
 

@@ -20,7 +20,6 @@ export function* solveAuxiliary(model: LinearModel, context: LinearContext): Wor
     ...context,
     certify: false,
     tolerance: 0,
-    proposeBasis: undefined,
   });
   if (optimum.lower.reason !== undefined) throw new Stopped(optimum.lower.reason);
   return optimum;

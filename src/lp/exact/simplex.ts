@@ -7,7 +7,7 @@ import { isFixed } from "../../check/linear/upper.ts";
 import { dualBound } from "../../check/linear/values.ts";
 import type { WholeProgram } from "../../model/linear-model.ts";
 import type { Context, Work } from "../../model/work.ts";
-import { AT_LOWER, AT_UPPER, BASIC, type Basis } from "../basis.ts";
+import { AT_LOWER, AT_UPPER, BASIC, type Basis, type Proposal } from "../basis.ts";
 import { count } from "../context.ts";
 import { magnitude } from "./euclid.ts";
 import { pause } from "./pace.ts";
@@ -20,12 +20,6 @@ export type ExactSolution =
   | { readonly status: "infeasible"; readonly multipliers: Quotients }
   /** The lower end of this variable's range is above its upper end. */
   | { readonly status: "crossed"; readonly variable: number };
-
-/** Where to start. `culprit` is the variable that was seen to be infeasible, or to move for ever. */
-export interface Proposal {
-  readonly basis: Basis;
-  readonly culprit?: number;
-}
 
 export type ExactContext = Pick<Context, "stopped" | "counts">;
 

@@ -8,7 +8,7 @@ import { rationalNumeral } from "../../model/numerals.ts";
 import type { Proof, Work } from "../../model/work.ts";
 import { count, type LinearContext } from "../context.ts";
 import { Stopped } from "../exact/pace.ts";
-import { bareLeaf, type Leaf, leafLine, leafProof } from "../proof.ts";
+import { bareLeaf, type Leaf, leafProof } from "../proof.ts";
 import { Heap } from "./heap.ts";
 
 /** Open boxes take a few hundred bytes each, and more with a certificate. */
@@ -213,7 +213,7 @@ class Search {
     this.value = least(this.value, bound);
     if (leaf && !less(this.bounder.incumbent, INFINITY)) conflictOf(this.model, leaf, this.conflict);
     if (!leaf || !this.context.certify) return;
-    const line = leafLine(leaf);
+    const line = [...leafProof(leaf)].join("");
     this.characters += line.length;
     box.slot.push(line);
   }

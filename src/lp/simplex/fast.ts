@@ -142,7 +142,12 @@ export class FastSimplex implements Simplex<Datum, number> {
     const columns = new Int32Array(starts[rows.length]);
     const coefficients = new Float64Array(columns.length);
     this.rowScales = rows.map((row) => scaleOf(row.coefficients));
+    const lastRow = new Int32Array(bounds.length);
     const uncertainty = rows.map((row, i) => {
+      for (const j of row.columns) {
+        if (!(lastRow[j] <= i)) throw new Error(`row ${i} has the column ${j} twice, or there is no such column`);
+        lastRow[j] = i + 1;
+      }
       columns.set(row.columns, starts[i]);
       return centre(row.coefficients, this.rowScales[i], coefficients, starts[i]);
     });

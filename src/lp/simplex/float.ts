@@ -1,5 +1,5 @@
 import { allocate, type PivotArrays, type PivotKernel, pivotKernel } from "../../../backends/kernels/pivot.ts";
-import type { Work } from "../../model/work.ts";
+import { finish, type Work } from "../../model/work.ts";
 import { BASIC, type Basis, type FloatProgram } from "../basis.ts";
 import type { SimplexStatus } from "./program.ts";
 
@@ -41,13 +41,15 @@ export class FloatTableau {
     }
     arrays.uncertainty.fill(0).set(uncertainty ?? []);
     arrays.status.fill(0).fill(BASIC, this.columnCount);
-    this.install(basis);
+    if (basis) arrays.status.set(basis);
+    finish(this.install());
   }
 
-  /** Builds the tableau afresh, for `basis` or for the current one. */
-  install(basis?: Basis): void {
-    if (basis) this.arrays.status.set(basis);
-    this.kernel.install();
+  /** Builds the tableau afresh for the current basis, or for a part of it if `proceed` says to stop. */
+  *install(proceed: () => boolean = () => true): Work<void> {
+    this.kernel.startInstall();
+    while (this.kernel.continueInstall(this.slice) && proceed()) yield {};
+    this.kernel.finishInstall();
     this.installedAt = this.pivots;
   }
 
@@ -58,7 +60,7 @@ export class FloatTableau {
     let ending: SimplexStatus | undefined;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const before = this.pivots;
-      this.refresh();
+      yield* this.refresh(proceed);
       let result: number;
       // The dual simplex flips many variables in one step, where the primal would take a step for each.
       const primal = kernel.chooseRow() < 0 && (round > 0 || kernel.countFlippable() <= 8 + this.rowCount / 4);
@@ -110,12 +112,17 @@ export class FloatTableau {
     return weights;
   }
 
-  private refresh(): void {
+  /** The number of pivots between pauses. */
+  private get slice(): number {
+    return Math.min(STEPS_BETWEEN_CHECKS, Math.ceil(CELLS_BETWEEN_PAUSES / (this.arrays.cells.length + 1)));
+  }
+
+  private *refresh(proceed: () => boolean): Work<void> {
     const { kernel } = this;
     kernel.place();
     if (Math.max(kernel.refineValues(), kernel.refineCosts()) < DRIFT || this.installedAt === this.pivots) return;
-    this.install();
-    this.refresh();
+    yield* this.install(proceed);
+    yield* this.refresh(proceed);
   }
 
   /** On these bounds every basis is dual feasible, and the optimum is one for the true bounds if any is. */
@@ -127,22 +134,21 @@ export class FloatTableau {
       lower[v] = lower[v] === -Infinity ? -reach : 0;
       upper[v] = upper[v] === Infinity ? reach : 0;
     }
-    this.restartDual();
+    yield* this.restartDual(proceed);
     yield* this.run("dual", limit, proceed);
     lower.set(saved[0]);
     upper.set(saved[1]);
-    this.restartDual();
+    yield* this.restartDual(proceed);
   }
 
-  private restartDual(): void {
-    this.refresh();
+  private *restartDual(proceed: () => boolean): Work<void> {
+    yield* this.refresh(proceed);
     this.kernel.flipToCheaperEnds();
     this.kernel.startDual();
   }
 
   private *run(method: "dual" | "primal", limit: number, proceed: () => boolean): Work<number> {
-    const { kernel } = this;
-    const slice = Math.min(STEPS_BETWEEN_CHECKS, Math.ceil(CELLS_BETWEEN_PAUSES / (this.arrays.cells.length + 1)));
+    const { kernel, slice } = this;
     for (let checkedAt = this.pivots; ; ) {
       const result = kernel[method](Math.min(slice, limit - this.pivots));
       if (result !== PAUSED || this.pivots >= limit || !proceed()) return result;
@@ -150,9 +156,9 @@ export class FloatTableau {
       if (this.pivots < checkedAt + STEPS_BETWEEN_CHECKS) continue;
       checkedAt = this.pivots;
       if (kernel.refineValues() < DRIFT) continue;
-      this.install();
+      yield* this.install(proceed);
       if (method === "primal") return DONE;
-      this.restartDual();
+      yield* this.restartDual(proceed);
     }
   }
 }
