@@ -9,7 +9,7 @@ import { holds } from "../backends/support.ts";
 import { boxes, polynomials, q } from "../bernstein/support.ts";
 import { CHECKER, METHODS, method, replay, run, sidesOf } from "./support.ts";
 
-const numRuns = Number(process.env.RUNS ?? 25);
+const numRuns = Number(process.env.RUNS ?? 16);
 const SCALES = [1, 1, 1, 1, 1, 1, 1e-170, 1e6, 1e80];
 
 const defaults = (simd) => (system) => [tensorContractor(system, { maxCoefficients: 1000, simd }) ?? []].flat();

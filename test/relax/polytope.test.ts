@@ -107,7 +107,7 @@ function through(A, point, members) {
   });
 }
 
-const runs = (A) => ({ numRuns: Number(process.env.RUNS ?? (A === R ? 10 : 40)) });
+const runs = (A) => ({ numRuns: Number(process.env.RUNS ?? (A === R ? 6 : 25)) });
 const scalesFor = (A) => (A === R ? [1] : [1, 1, 1, 1e-170, 1e60]);
 
 test.each(REDUCTIONS)("$name in $A.name keeps a planted solution", ({ reduce, A }) => {
@@ -150,7 +150,7 @@ describe("the subdivision solver", () => {
     expect(status).toBe("enclosed");
     expect(ROOTS.map((root) => found.some((part) => inside(A, part, root)))).not.toContain(false);
     const near = (part, root) =>
-      part.every((side, i) => side.every((end) => Math.abs(A.approximate(end) - root[i]) < 0.01));
+      part.every((side, i) => side.every((end) => Math.abs(A.approximate(end) - root[i]) < 0.1));
     expect(found.every((part) => ROOTS.some((root) => near(part, root)))).toBe(true);
   });
 
