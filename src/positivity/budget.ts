@@ -1,3 +1,4 @@
+import { SureboundError } from "../../backends/error.ts";
 import { Rejection } from "../check/reader.ts";
 import type { Context, Work } from "../model/work.ts";
 
@@ -10,12 +11,13 @@ export class Stopped extends Error {}
 /** A goal has a point, so no tactic can refute it. */
 export class Satisfied extends Error {}
 
-const PAUSE_EVERY = 4000;
+const PAUSE_EVERY = 2000;
 
 /** Counts work, in about microseconds, so that what is tried does not depend on the machine. */
 export class Budget {
   private spent = 0;
   private nextPause = PAUSE_EVERY;
+  private nextLook = 0;
 
   constructor(
     private limit: number,
@@ -30,6 +32,9 @@ export class Budget {
   readonly spend = (cost: number): void => {
     if (!(cost <= this.left)) this.giveUp();
     this.spent += cost;
+    if (this.spent < this.nextLook) return;
+    this.nextLook = this.spent + PAUSE_EVERY;
+    if (this.context.stopped()) throw new Stopped();
   };
 
   giveUp(): never {
@@ -39,7 +44,6 @@ export class Budget {
   *pause(): Work<void> {
     if (this.spent < this.nextPause) return;
     this.nextPause = this.spent + PAUSE_EVERY;
-    if (this.context.stopped()) throw new Stopped();
     yield {};
   }
 
@@ -51,7 +55,12 @@ export class Budget {
       yield* this.pause();
       return yield* work();
     } catch (error) {
-      if (error instanceof Exhausted || error instanceof Rejection) return undefined;
+      if (
+        error instanceof Exhausted ||
+        error instanceof Rejection ||
+        (error instanceof SureboundError && error.code === "limit")
+      )
+        return undefined;
       throw error;
     } finally {
       this.limit = limit;

@@ -3,7 +3,7 @@ import Fraction from "fraction.js";
 import { gcd, rational } from "../../backends/rational.ts";
 import { isPositiveDefinite } from "../check/definite.ts";
 import { constantOf, type Poly } from "../check/region/ring.ts";
-import { wholeCoefficients } from "../check/region/signs.ts";
+
 import { termDegree, totalDegree } from "../model/polynomial.ts";
 import { echelon } from "./echelon.ts";
 import {
@@ -17,7 +17,7 @@ import {
   type Tactic,
   variablesOf,
 } from "./goal.ts";
-import { holds, powerOfTwo } from "./numbers.ts";
+import { holds, overCommonDenominator, powerOfTwo } from "./numbers.ts";
 import { tidy } from "./tidy.ts";
 
 const { zero, one } = rational;
@@ -44,12 +44,13 @@ function activeFacts(goal: Goal): number[] {
 }
 
 /** Adds, as the claim, the claim plus the multiples of the active facts that cancel its slope within the box. */
-function withLagrangian(goal: Goal, others: readonly number[]): Goal {
+function withLagrangian(goal: Goal, active: readonly number[]): Goal {
+  const others = active.filter((k) => k !== goal.claim);
   const inner = goal.variables.filter((v) => goal.box[v].lo?.n !== 0n && goal.box[v].hi?.n !== 0n);
   const columns = [...others, goal.claim];
   const rows = inner.map((v) => {
-    const terms = columns.map((k) => ({ exponents: [], coefficient: coefficient(goal.facts[k].p, v) }));
-    const whole = wholeCoefficients({ variableCount: 0, terms }, goal.budget.spend);
+    const slopes = columns.map((k) => coefficient(goal.facts[k].p, v));
+    const whole = slopes.map(overCommonDenominator(slopes).whole);
     return new Map([...whole.entries()].filter(([, x]) => x !== 0n));
   });
   const { solve } = echelon(rows, (column) => (column < others.length ? 1 : 0), goal.budget.spend);
@@ -96,10 +97,14 @@ function withDiagonalHessian(goal: Goal): Goal | undefined {
     goal.budget.spend(variables.length ** 3);
     const gram = hessian.map((row, i) => row.map((x, j) => (i === j ? x.sub(x.mul(powerOfTwo(-e))) : x)));
     if (!isPositiveDefinite(gram)) continue;
-    const scale = gram.flat().reduce((lcm, { d }) => (lcm * d) / gcd(lcm, d), 1n);
+    const { scale, whole } = overCommonDenominator(gram.flat());
     const basis = variables.map((v) => goal.ring.term(one, v, 1));
-    const whole = gram.map((row) => row.map(({ s, n, d }) => s * n * (scale / d)));
-    const squares = squaresTerm(new Fraction(1n, scale), [], basis, whole);
+    const squares = squaresTerm(
+      new Fraction(1n, scale),
+      [],
+      basis,
+      gram.map((row) => row.map(whole)),
+    );
     return goal.sum(productTerm(one, [goal.claim]), squares).replacing(goal.claim);
   }
   return undefined;
@@ -151,12 +156,7 @@ export function* refuteAround(start: Goal, at: Point, refute: Tactic): Attempt {
   const active = activeFacts(goal);
   if (active.length === 0) return undefined;
   if (!active.includes(goal.claim)) goal = goal.with({ claim: active[active.length - 1] });
-  if (active.length > 1)
-    goal = withLagrangian(
-      goal,
-      active.filter((k) => k !== goal.claim),
-    );
-  const centred = goal;
+  const centred = active.length > 1 ? withLagrangian(goal, active) : goal;
 
   const diagonal = withDiagonalHessian(centred);
   const quickly = diagonal && (yield* budget.relaxed(0.3, () => blowUp(diagonal, active, refute)));

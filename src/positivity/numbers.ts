@@ -1,9 +1,12 @@
 import Fraction from "fraction.js";
-import { rational } from "../../backends/rational.ts";
+import { gcd, rational } from "../../backends/rational.ts";
 import type { Side } from "../check/region/signs.ts";
 
-/** The rational of a closed interval that has the smallest denominator, and of those the one nearest to 0. */
+const MAX_MAGNITUDE = 200;
+
+/** The rational of a side with the least denominator, and of those the nearest to 0; `lo` if the side is empty. */
 export function simplestIn({ lo, hi }: Side): Fraction {
+  if (hi && lo?.gte(hi)) return lo;
   if (hi?.lt(0)) return simplestIn({ lo: hi.neg(), hi: lo?.neg() }).neg();
   if (!lo?.gt(0)) return rational.zero;
   // Follow the continued fractions of a/b and c/d for as long as they agree.
@@ -20,6 +23,12 @@ export function simplestIn({ lo, hi }: Side): Fraction {
 
 export function simplestNear(x: number, tolerance: number): Fraction {
   return simplestIn({ lo: rational.from(x - tolerance), hi: rational.from(x + tolerance) });
+}
+
+/** The least common denominator of `values`, and a function that multiplies one of them by it. */
+export function overCommonDenominator(values: readonly Fraction[]) {
+  const scale = values.reduce((lcm, { d }) => (lcm / gcd(lcm, d)) * d, 1n);
+  return { scale, whole: ({ s, n, d }: Fraction): bigint => s * n * (scale / d) };
 }
 
 export function powerOfTwo(e: number): Fraction {
@@ -54,14 +63,8 @@ export function cutPoint({ lo, hi }: Side): Fraction {
 export function widened({ lo, hi }: Side): Side {
   const down = (end: Fraction, other: Fraction | undefined): Fraction | undefined => {
     if (end.n < 1024n && end.d < 1024n) return end;
-    if (Math.abs(magnitude(end)) > 200)
-      return magnitude(end) > 0
-        ? end.s > 0n
-          ? powerOfTwo(200)
-          : undefined
-        : end.s > 0n
-          ? rational.zero
-          : powerOfTwo(-200).neg();
+    if (magnitude(end) > MAX_MAGNITUDE) return end.s > 0n ? powerOfTwo(MAX_MAGNITUDE) : undefined;
+    if (magnitude(end) < -MAX_MAGNITUDE) return end.s > 0n ? rational.zero : powerOfTwo(-MAX_MAGNITUDE).neg();
     const size = end.abs();
     const slack = rational
       .max(other ? rational.min(size, other.sub(end).abs()) : size, size.mul(powerOfTwo(-56)))

@@ -73,39 +73,53 @@ function* reduce(start: Goal, finish: Tactic): Attempt {
   );
 }
 
+/** `tactic` on the outcome of `step`, where that applies. */
+function after(step: (goal: Goal) => Goal | undefined, tactic: Tactic): Tactic {
+  return function* (goal) {
+    const next = step(goal);
+    return next && (yield* tactic(next));
+  };
+}
+
+function* aroundCentre(goal: Goal): Attempt {
+  const centre = goal.box.map(simplestIn);
+  return touches(goal, centre) ? yield* refuteAround(goal, centre, (face) => subdivide(face, 1)) : undefined;
+}
+
+/** A tactic, its share of the work that is left and the most that it may take, and whether it forgets anything. */
+interface Method {
+  readonly tactic: Tactic;
+  readonly share: number;
+  readonly most?: number;
+  readonly forgets?: boolean;
+}
+
 /** Every method in turn, the cheap ones first. */
 function* finishAnyhow(goal: Goal): Attempt {
   const { budget } = goal;
-  const briefly = (cost: number): number => Math.min(0.25, cost / budget.left);
-  const after = (step: (goal: Goal) => Goal | undefined, tactic: Tactic) =>
-    function* (): Attempt {
-      const next = step(goal);
-      return next && (yield* tactic(next));
-    };
-  const aroundCentre = function* (): Attempt {
-    const centre = goal.box.map(simplestIn);
-    return touches(goal, centre) ? yield* refuteAround(goal, centre, (face) => subdivide(face, 1)) : undefined;
-  };
-  return (
-    // Atoms often lose so much that a corner satisfies the goal, which a few cuts show.
-    (yield* budget.attempt(briefly(goal.variables.some((v) => v >= goal.setting.firstAtom) ? 2e3 : 150), () =>
-      subdivide(goal),
-    )) ??
-    (yield* budget.relaxed(briefly(1e5), after(withoutQuadratic, refute))) ??
-    (yield* budget.attempt(
-      0.5,
-      after(inConeCoordinates, (cone) => reduce(cone, finishInCone)),
-    )) ??
-    (yield* budget.attempt(0.4, after(withCancellations, subdivide))) ??
-    (yield* budget.relaxed(briefly(1e4), () => refuteByOrdering(goal))) ??
-    (yield* budget.attempt(0.7, () => refuteBySquares(goal, refute, 0, SMALL_PLAN))) ??
-    (yield* budget.attempt(briefly(5e3), () => subdivide(goal))) ??
-    (yield* budget.attempt(0.6, () => refuteBySquares(goal, refute, SMALL_PLAN))) ??
-    (yield* budget.relaxed(0.6, () => refuteByOrdering(goal))) ??
-    (yield* budget.relaxed(0.2, after(fromLowerEnds, refuteByOrdering))) ??
-    (yield* budget.attempt(0.5, aroundCentre)) ??
-    (yield* subdivide(goal))
-  );
+  // Atoms often lose so much that a corner satisfies the goal, which a few cuts show.
+  const hasAtoms = goal.variables.some((v) => v >= goal.setting.firstAtom);
+  const methods: Method[] = [
+    { tactic: subdivide, share: 0.25, most: hasAtoms ? 2e3 : 150 },
+    { tactic: after(withoutQuadratic, refute), share: 0.25, most: 1e5, forgets: true },
+    { tactic: after(inConeCoordinates, (cone) => reduce(cone, finishInCone)), share: 0.5 },
+    { tactic: after(withCancellations, subdivide), share: 0.4 },
+    { tactic: refuteByOrdering, share: 0.25, most: 1e4, forgets: true },
+    { tactic: () => refuteBySquares(goal, refute, 0, SMALL_PLAN), share: 0.7 },
+    { tactic: subdivide, share: 0.25, most: 5e3 },
+    { tactic: () => refuteBySquares(goal, refute, SMALL_PLAN), share: 0.6 },
+    { tactic: refuteByOrdering, share: 0.6, forgets: true },
+    { tactic: after(fromLowerEnds, refuteByOrdering), share: 0.2, forgets: true },
+    { tactic: aroundCentre, share: 0.5 },
+    { tactic: subdivide, share: 1 },
+  ];
+  for (const { tactic, share, most = Infinity, forgets } of methods) {
+    const proof = yield* budget[forgets ? "relaxed" : "attempt"](Math.min(share, most / budget.left), () =>
+      tactic(goal),
+    );
+    if (proof) return proof;
+  }
+  return undefined;
 }
 
 function* finishInCone(goal: Goal): Attempt {

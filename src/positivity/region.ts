@@ -163,6 +163,7 @@ function* proveAround(task: Task, bounds: Bounds, zero: Zero): Attempt {
 
 function* search(task: Task, { within, near }: RegionRequest): Attempt {
   const { budget, effort } = task;
+  budget.spend(task.system.nodes.length);
   const bounds = boundsOf(task.system, within);
   if (!near) return yield* proveAll(task, bounds.outer, treatments(task, bounds.domain));
   if (!near.every((x) => Math.abs(x) < 1e300)) return undefined;

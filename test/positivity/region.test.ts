@@ -6,12 +6,19 @@ import { holds, simplestIn } from "../../src/positivity/numbers.ts";
 import { excludeRegion } from "../../src/positivity/region.ts";
 import { declaredBox, regionOf, systemFrom } from "./support.ts";
 
+/** The series of sin(x), up to a degree, over x. */
+const sinc = (x, degree, k = 1) => (k >= degree ? "1" : `(1 - ${x}^2/${(k + 1) * (k + 2)}*${sinc(x, degree, k + 2)})`);
+
 describe("a whole domain is proved empty", () => {
   test.each([
     ["irrational double roots", "var x; prove (x^3 - 2)^2*(x^2 - 3)^4*(x^2 + x + 1) >= 0"],
     ["conditions that share an irrational root", "var x; solve; where x^2 >= 2; x^4 < 4"],
     ["equations with no common root", "var a, b; solve; where a^2 = 2; b^3 = 3; a = b"],
     ["an open end behind another variable", "var x, y; solve; where 0 < x; x < y; y <= 1; y^2*(2 - y) <= 0"],
+    [
+      "two truncations of one series",
+      `var x, y; solve; where 0 < x; x < y; y <= 1.6; ${sinc("y", 13)} <= ${sinc("x", 7)}; ${sinc("y", 9)} > ${sinc("x", 11)}; x^2/6 - y^2/6 + y^4/120 > 0`,
+    ],
     ["open ends", "var a, b, c; solve; where a > 0; b > 0; c > 0; a^2*b + a*b*c + 3*c^2*a = 0"],
     ["Motzkin's form", "var x, y, z; prove x^4*y^2 + x^2*y^4 - 3*x^2*y^2*z^2 + z^6 >= 0"],
     [
@@ -108,6 +115,11 @@ test("no region holds a planted counterexample", () => {
     }),
     { numRuns: 40 },
   );
+});
+
+test("a point of a relaxation that lifts to no point is passed over", () => {
+  const system = systemFrom("var x in [0.5, inf]; prove sin(cbrt(x)) + 3*x - cos(x) > x");
+  expect(regionOf(system)?.status).not.toBe("point");
 });
 
 test("the search obeys a stop", () => {

@@ -1,10 +1,10 @@
 // Facial reduction. Where a claim reaches equality every Gram matrix is singular, and rounding would make it
 // indefinite. So guess the rational kernel that they share, and keep the polynomials that are orthogonal to it.
 import type Fraction from "fraction.js";
-import { gcd } from "../../../backends/rational.ts";
+
 import type { Meter } from "../../check/region/ring.ts";
 import { type Dense, eigenpairs } from "../../sdp/dense.ts";
-import { simplestNear } from "../numbers.ts";
+import { overCommonDenominator, simplestNear } from "../numbers.ts";
 import type { Centre } from "./centre.ts";
 import type { Identity } from "./identity.ts";
 import { addTo, type Packed } from "./packed.ts";
@@ -42,6 +42,7 @@ function recognise(
     const exact: Fraction[][] = rows.map(() => []);
     for (const [r, row] of rows.entries()) {
       for (const [j, x] of row.entries()) {
+        if (!Number.isFinite(2 * (Math.abs(x) + 1) * unit(r, j))) return undefined;
         meter(Math.abs(x) <= tolerance ? 0.5 : 5);
         const guess = simplestNear(Math.abs(x) <= tolerance ? 0 : x * unit(r, j), tolerance * unit(r, j));
         if (guess.n !== 0n && Number(guess.d) ** 2 * tolerance * unit(r, j) > 0.1 && guess.d > 1n) continue next;
@@ -85,11 +86,11 @@ function faceOf(
     }
     const free = [...basis.keys()].filter((j) => !pivots.includes(j));
     const smaller = free.map((j) => {
-      const scale = exact.reduce((lcm, row) => (lcm * row[j].d) / gcd(lcm, row[j].d), 1n);
-      const weights = exact.map(({ [j]: x }) => -x.s * x.n * (scale / x.d));
+      const column = exact.map((row) => row[j].neg());
+      const { scale, whole } = overCommonDenominator(column);
       return combination(
         [j, ...pivots].map((at) => basis[at]),
-        [scale, ...weights],
+        [scale, ...column.map(whole)],
       );
     });
     return { smaller };

@@ -1,11 +1,11 @@
 import Fraction from "fraction.js";
-import { gcd, rational } from "../../../backends/rational.ts";
+import { rational } from "../../../backends/rational.ts";
 import { isPositiveDefinite } from "../../check/definite.ts";
 import type { Poly } from "../../check/region/ring.ts";
 import type { Work } from "../../model/work.ts";
 import { echelon } from "../echelon.ts";
 import { type Attempt, type Goal, multipleTerm, squaresTerm, type Tactic } from "../goal.ts";
-import { isNarrow, powerOfTwo, simplestIn } from "../numbers.ts";
+import { isNarrow, overCommonDenominator, powerOfTwo, simplestIn } from "../numbers.ts";
 import { type Centre, centreOf } from "./centre.ts";
 import { onFace } from "./face.ts";
 import { type Block, equationsOf, type Identity, identityOf, pruned, type Unknown } from "./identity.ts";
@@ -40,16 +40,16 @@ function rounded(
   const terms: string[] = [];
   for (const { names, basis, scale } of blocks) {
     const gram = basis.map((_, i) => Array.from({ length: i + 1 }, () => values[column++]));
-    const common = gram.flat().reduce((lcm, { d }) => (lcm * d) / gcd(lcm, d), 1n);
+    const { scale: common, whole } = overCommonDenominator(gram.flat());
     goal.budget.spend(basis.length ** 3 * (0.07 + (basis.length * (common.toString(2).length + bits)) ** 2 / 1e8));
     if (!isPositiveDefinite(gram)) return undefined;
-    const whole = gram.map((row) => row.map(({ s, n, d }) => s * n * (common / d)));
+    const polynomials = basis.map((b) => packing.unpack(b));
     terms.push(
       squaresTerm(
         scale.div(new Fraction(common)),
         names,
-        basis.map((b) => packing.unpack(b)),
-        whole,
+        polynomials,
+        gram.map((row) => row.map(whole)),
       ),
     );
   }
