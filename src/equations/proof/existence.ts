@@ -66,12 +66,18 @@ class Argument {
 
 /**
  * Models that hold the solutions of the problem at a true zero of the reduction near `iterate`. The mesh is refined
- * until the map contracts, and then for as long as that tightens a loose bound.
+ * until the map contracts, and then for as long as that tightens a bound above the relative `aim`.
  */
-export function* enclosures(reduction: Reduction, space: Space, iterate: Iterate, grading: number): Work<Model[]> {
+export function* enclosures(
+  reduction: Reduction,
+  space: Space,
+  iterate: Iterate,
+  grading: number,
+  aim = 1e-10,
+): Work<Model[]> {
   const argument = new Argument(reduction, space, iterate);
   const solutions = reduction.solutions.map((solution) => iterate.system.evaluator.form(solution));
-  const tight = 1e-10 * Math.max(...solutions.map(({ norm }) => norm), 1);
+  const tight = aim * Math.max(...solutions.map(({ norm }) => norm), 1);
   let best: number[] | undefined;
   let growth = Infinity;
   let stalls = 0;

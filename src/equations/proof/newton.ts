@@ -79,7 +79,7 @@ export interface Iterate {
   readonly noise: number;
 }
 
-function iterateAt(reduction: Reduction, space: Space, point: Point): Iterate {
+export function iterateAt(reduction: Reduction, space: Space, point: Point): Iterate {
   const system = new SystemAt(reduction, space, point);
   const preconditioner = system.preconditioner();
   const residuals = system.residuals(preconditioner);
