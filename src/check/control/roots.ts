@@ -1,0 +1,65 @@
+// The rules for `hurwitz` and `schur`.
+import { FORMS, type Minor } from "../../model/control/minor.ts";
+import type { Family, Sign } from "../../model/control/roots.ts";
+import type { Expr } from "../../model/expression.ts";
+import type { System } from "../../model/system.ts";
+import { demand, type Line, type Reader, unknownRule } from "../reader.ts";
+import { checkEmpty } from "../tree.ts";
+
+function readSign(line: Line): Sign {
+  if (line.takes("-1")) return -1;
+  demand(line.word() === "1", "a sign is 1 or -1");
+  return 1;
+}
+
+/** The minor in the form that the line names next. */
+export function readMinor(minor: Minor, line: Line): Expr {
+  const form = FORMS.find((name) => line.takes(name));
+  const value = form && minor.in(form);
+  demand(value !== undefined, "the form is unknown, or too large to multiply out");
+  return value;
+}
+
+function checkTests(family: Family, members: System, d: number, sign: Sign, reader: Reader): void {
+  for (const test of family.tests(d)) {
+    checkEmpty(family.failing(members, sign, test, readMinor(test, reader.next("test"))), reader);
+  }
+}
+
+/** Whether the next lines show that `members` is empty. */
+function showsNone(members: System, reader: Reader): boolean {
+  if (reader.peek() !== "none") return false;
+  reader.next();
+  checkEmpty(members, reader);
+  return true;
+}
+
+/** Every member has a degree and a sign of its leading coefficient, or is 0. Each case is ruled out or passes its tests. */
+export function checkStable(family: Family, domain: System, reader: Reader): void {
+  for (let d = family.degree; ; d--) {
+    const system = family.atMost(domain, d);
+    if (showsNone(system, reader)) return;
+    demand(d >= 0, "the polynomial is not shown never to be 0");
+    const line = reader.next();
+    if (line.rule === "sign") {
+      const sign = readSign(line);
+      checkEmpty(family.notLeading(system, d, sign), reader);
+      checkTests(family, system, d, sign, reader);
+      return;
+    }
+    if (line.rule !== "cases") throw unknownRule(line);
+    for (const sign of [1, -1] as const) {
+      const members = family.leading(system, d, sign);
+      if (!showsNone(members, reader)) checkTests(family, members, d, sign, reader);
+    }
+  }
+}
+
+/** The system of unstable members that `line` names. */
+export function unstableMembers(family: Family, domain: System, line: Line): System {
+  if (line.rule === "vanishes") return family.atMost(domain, -1);
+  if (line.rule !== "unstable") throw unknownRule(line);
+  const [d, sign] = [line.index(family.degree + 1), readSign(line)];
+  const test = family.tests(d)[line.index(family.tests(d).length)];
+  return family.failing(family.leading(family.atMost(domain, d), d, sign), sign, test, readMinor(test, line));
+}

@@ -1,0 +1,92 @@
+// What the control solvers hand to each other.
+import { type Witness, witnessDetails } from "../model/ends.ts";
+import type { Expr } from "../model/expression.ts";
+import { undefinedPoints } from "../model/questions.ts";
+import type { Answer, Details } from "../model/result.ts";
+import type { System } from "../model/system.ts";
+import { type Context, type Proof, reporting, type Work } from "../model/work.ts";
+import { type Decision, decide } from "../search/decide.ts";
+
+export interface Refutation {
+  readonly status: "refuted";
+  readonly proof: Proof;
+  /** A point at which the property fails, where one point is enough, and a system of such points that holds it. */
+  readonly witness?: Witness;
+  readonly system?: System;
+}
+
+/** Whether a property holds on a domain. The proofs are as src/check/control reads them. */
+export type Verdict =
+  | { readonly status: "proved"; readonly proof: Proof; readonly details?: Details }
+  | Refutation
+  | { readonly status: "unknown"; readonly reason: string };
+
+export function answerOf(domain: System, verdict: Verdict): Answer {
+  if (verdict.status === "unknown") return { status: "unknown", reason: verdict.reason };
+  if (verdict.status === "proved") return { status: "proved", ...verdict.details };
+  return { status: "refuted", ...witnessDetails(domain.variables, verdict.witness) };
+}
+
+/** `work` without its bounds, which are not those of the goal. */
+export function quietly<T>(work: Work<T>): Work<T> {
+  return reporting(work, ({ open }) => ({ open }));
+}
+
+/** Puts questions to the search, each within a number of boxes. */
+export class Inquiry {
+  readonly context: Context;
+
+  constructor(
+    context: Context,
+    readonly maxBoxes = Infinity,
+  ) {
+    this.context = { ...context, method: undefined };
+  }
+
+  within(maxBoxes: number): Inquiry {
+    return new Inquiry(this.context, Math.min(this.maxBoxes, maxBoxes));
+  }
+
+  *decide(system: System): Work<Decision> {
+    const reason = this.context.stopped();
+    if (reason !== undefined) return { status: "unknown", reason };
+    return yield* quietly(decide(system, this.context, { maxBoxes: this.maxBoxes }));
+  }
+
+  /** Proved if `system` is empty. A point of it refutes, by the certificate lines `rule`. */
+  *excludes(system: System, rule: string): Work<Verdict> {
+    const decision = yield* this.decide(system);
+    if (decision.status === "unknown") return { status: "unknown", reason: decision.reason };
+    if (decision.status === "empty") return { status: "proved", proof: decision.proof ?? "" };
+    return { status: "refuted", proof: [rule, decision.proof ?? ""], witness: decision.witness, system };
+  }
+
+  /** Whether `expressions` are defined on all of `domain`. */
+  defined(domain: System, expressions: readonly Expr[]): Work<Verdict> {
+    return all(undefinedPoints(domain, expressions).map((system, k) => this.excludes(system, `undefined ${k}\n`)));
+  }
+}
+
+/** The conjunction, with the proofs in order. It goes on after `unknown`, since a later part may refute it. */
+export function* all(parts: Iterable<Work<Verdict> | string | Proof[]>): Work<Verdict> {
+  const proof: Proof[] = [];
+  let doubt: Verdict | undefined;
+  let details: Details | undefined;
+  for (const part of parts) {
+    const verdict: Verdict =
+      typeof part === "string" || Array.isArray(part) ? { status: "proved", proof: part } : yield* part;
+    if (verdict.status === "refuted") return verdict;
+    if (verdict.status === "unknown") doubt ??= verdict;
+    else {
+      proof.push(verdict.proof);
+      details ??= verdict.details;
+    }
+  }
+  return doubt ?? { status: "proved", proof, details };
+}
+
+/** `work`, where a refutation would only show that this way of proving fails. */
+export function* sufficient(work: Work<Verdict>, reason: string): Work<Verdict> {
+  const verdict = yield* work;
+  return verdict.status === "refuted" ? { status: "unknown", reason } : verdict;
+}
