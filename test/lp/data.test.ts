@@ -96,3 +96,21 @@ test("every optimum over the data is enclosed, with no search cut short", () => 
   const shares = fc.array(fc.array(fc.nat(4), { minLength: 3, maxLength: 3 }), { minLength: 6, maxLength: 6 });
   fc.assert(fc.property(programs(), picks, shares, holds), { numRuns: 50 });
 });
+
+test("for right sides, shared or not, the upper end is the worst optimum at a corner of the data", () => {
+  const row = fc.tuple(
+    fc.array(fc.integer({ min: -2, max: 2 }), { minLength: 5, maxLength: 5 }),
+    fc.constantFrom("<=", ">=", "="),
+  );
+  const tight = (rows) => {
+    const lines = rows.map(
+      ([[a, b, c, d, e], relation], i) => ` ${a}*x + ${b}*y + ${c}*z + s${i} ${relation} ${d}*p + ${e}*q`,
+    );
+    const slacks = rows.map((_, i) => `var s${i} in [-9, 9]\n`).join("");
+    const text = (p, q) =>
+      `const p = ${p}\nconst q = ${q}\nvar x, y, z in [-1, 2]\n${slacks}minimize x - y + z/2 + s0 - p\nsubject to\n${lines.join("\n")}`;
+    const corners = [-1, 2].flatMap((p) => [0, 3].map((q) => solved(text(p, q)).upper ?? Infinity));
+    expect(solved(text("[-1, 2]", "[0, 3]")).upper ?? Infinity).toBe(Math.max(...corners));
+  };
+  fc.assert(fc.property(fc.array(row, { minLength: 1, maxLength: 3 }), tight), { numRuns: 20 });
+});

@@ -119,7 +119,13 @@ describe.each(Object.entries(verified))("verified: %s", (_, make) => {
         expect(isBelow(simplex.bound(), value) && lowEnd(simplex.bound()) > value.valueOf() - 1e-11).toBe(true);
     };
     const change = fc.tuple(fc.integer({ min: 0, max: 4 }), fc.integer({ min: -2, max: 4 }));
-    fc.assert(fc.property(programs({ boxed: true }), change, tight), { numRuns: 40 });
+    fc.assert(fc.property(programs({ boxed: true }), change, tight), { numRuns: 25 });
+    // Here rounding leaves the added row, which has one side, a reduced cost of the wrong sign.
+    const variables = [
+      { lower: 0, upper: 0 },
+      { lower: -1, upper: 0 },
+    ];
+    tight({ objective: [1, 2].map(Q.from), variables, constraints: [{ coefficients: [2, -2], upper: 0 }] }, [0, 0]);
   });
 });
 

@@ -145,7 +145,7 @@ export class GenericSimplex<T> implements Simplex<T, T> {
     const { A, tableau } = this;
     let sum = row.remainder;
     for (const [k, variable] of tableau.nonbasic.entries()) {
-      const term = leastProduct(A, row.entries[k], tableau.ranges[variable]);
+      const term = tableau.leastMultiple(row.entries[k], variable);
       if (term === undefined) return undefined;
       sum = A.add(sum, term);
     }

@@ -1,5 +1,5 @@
 import type { Arithmetic, Enclosing } from "../../../backends/arithmetic.ts";
-import type { Range, Row } from "./program.ts";
+import { leastProduct, type Range, type Row } from "./program.ts";
 
 /** A linear form that equals the sum of `entries[k]` times the k-th nonbasic variable, plus a number in `remainder`. */
 export interface TableauRow<T> {
@@ -44,6 +44,12 @@ export class Tableau<T> {
     if (value === undefined || !this.sets) return value;
     const end = this.sets.lower(value);
     return this.sets.isEmpty(end) ? undefined : end;
+  }
+
+  /** A value whose lower end is at most `factor` times the variable, at every feasible point. */
+  leastMultiple(factor: T, variable: number): T | undefined {
+    const { A, sets } = this;
+    return sets ? A.mul(factor, this.domain(sets, variable)) : leastProduct(A, factor, this.ranges[variable]);
   }
 
   /** Remainders that were collected on the old range are void until their rows are anchored again. */
