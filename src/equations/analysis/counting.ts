@@ -13,7 +13,6 @@ const ABSENT = -1e6;
 const INTEGRATED = 1e-3;
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The highest derivative of each unknown along an axis, at an argument that moves; -1 where there is none. */
 export function highestOrders(

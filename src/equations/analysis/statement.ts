@@ -3,7 +3,7 @@ import { type Expr, operands, reachable } from "../../model/expression.ts";
 import type { Constraint, Problem } from "../../model/problem.ts";
 import { Calculus } from "../terms/calculus.ts";
 import { Points, type Source, spaced } from "../terms/points.ts";
-import { type Term, uses } from "../terms/term.ts";
+import { type IntegralTerm, parts, type Term, uses, within } from "../terms/term.ts";
 import { type Span, shown, shownInterval } from "./domain.ts";
 import { dataSource, type Use, usesOf } from "./probes.ts";
 import { Translator } from "./translate.ts";
@@ -57,6 +57,16 @@ function refuseDeep({ nodes }: Problem, root: Expr): void {
 
 export const slackOf = (span: Span): number => SLACK * span.length + 2 ** -50 * Math.abs(span.lower);
 
+/** The first axis along which a relation does not hold, or -1 for an equation on the whole domain. */
+export const sideOf = (relation: Relation): number => relation.fixed.findIndex((value) => value !== undefined);
+
+/** The integrals of unknowns in some relations. */
+export function integralsOf(relations: readonly Relation[]): IntegralTerm[] {
+  const roots = relations.map(({ term }) => term);
+  const live = within(roots, (term) => (term.live ? parts(term) : []));
+  return [...live].filter((term): term is IntegralTerm => term.op === "integral" && term.live);
+}
+
 export function statementOf(problem: Problem, spans: readonly Span[]): Statement {
   const { goal, unknowns = [], position } = problem;
   const terms = new Calculus();
@@ -88,7 +98,7 @@ export function statementOf(problem: Problem, spans: readonly Span[]): Statement
     return { term, name, position: place, fixed, uses: found };
   };
 
-  const sideOf = ({ at, name }: Constraint): (number | undefined)[] => {
+  const placeOf = ({ at, name }: Constraint): (number | undefined)[] => {
     if (at === undefined) return [];
     const axis = spans.findIndex(({ variable }) => variable === at.variable);
     const value = termOf(at.value);
@@ -114,7 +124,7 @@ export function statementOf(problem: Problem, spans: readonly Span[]): Statement
         );
       }
       const term = terms.sub(termOf(constraint.left), termOf(constraint.right));
-      return relation(term, name, sideOf({ ...constraint, name }), constraint.position);
+      return relation(term, name, placeOf({ ...constraint, name }), constraint.position);
     }),
   );
   const objective = located(position, () => {

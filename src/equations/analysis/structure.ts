@@ -1,25 +1,25 @@
-import { SureboundError } from "../../../backends/error.ts";
 import type { Problem } from "../../model/problem.ts";
-import { singularitiesOf, zerosOf } from "../quadrature/singularities.ts";
 import { Points } from "../terms/points.ts";
-import { type IntegralTerm, parts, type Term, uses, within } from "../terms/term.ts";
+import { uses } from "../terms/term.ts";
 import { bestAssignment } from "./assignment.ts";
-import { type Demand, demandOf, highestOrders, plural, sum } from "./counting.ts";
+import { type Demand, demandOf, highestOrders, sum } from "./counting.ts";
 import { spansOf } from "./domain.ts";
-import { type Relation, type Statement, slackOf, statementOf } from "./statement.ts";
+import { isCauchy, refuseControlConditions, refuseCount, refuseShape } from "./refusals.ts";
+import { type RoughPoints, roughPoints } from "./rough-points.ts";
+import { integralsOf, type Relation, type Statement, sideOf, slackOf, statementOf } from "./statement.ts";
 
 /** A relation that holds on a side, or at a point. */
 export interface Condition extends Relation {
   /** The first axis along which it does not hold. */
   readonly axis: number;
-  /** The unknown whose resolution along the later axes it takes. */
+  /** The unknown whose resolution along the other axes it takes. */
   readonly owner: number;
   /** It has no value at its end of the interval, so it is imposed next to it. */
   readonly limit: boolean;
 }
 
 /** What the discretisation needs to know of one axis. */
-export interface Direction {
+export interface Direction extends RoughPoints {
   /** The coordinate z stands for the distance L (z / L)^power from the left end, where L is the length. */
   readonly power: number;
   /** How many derivatives of each unknown are continuous from piece to piece, its value included. */
@@ -28,9 +28,6 @@ export interface Direction {
   readonly missing: readonly [first: number[], last: number[]];
   /** Errors would pass undamped from piece to piece on symmetric nodes. */
   readonly undamped: boolean;
-  /** Points at which the solution may have a kink, and those at which it may behave like a fractional power. */
-  readonly kinks: readonly number[];
-  readonly singular: readonly number[];
 }
 
 export interface Structure extends Statement {
@@ -44,16 +41,6 @@ export interface Structure extends Statement {
   readonly local: boolean;
   /** Small changes in the data may change the solution by any amount. */
   readonly illPosed: boolean;
-}
-
-const sideOf = (relation: Relation): number => relation.fixed.findIndex((value) => value !== undefined);
-
-export function integralsOf(relations: readonly Relation[]): IntegralTerm[] {
-  const live = within(
-    relations.map(({ term }) => term),
-    (term) => (term.live ? parts(term) : []),
-  );
-  return [...live].filter((term): term is IntegralTerm => term.op === "integral" && term.live);
 }
 
 /** Whether no relation looks at an unknown further along an axis than where it is imposed. */
@@ -83,90 +70,6 @@ function natureOf({ terms, source, spans }: Statement, relation: Relation): "pla
   return vanishing || onData.some((slope) => !Number.isFinite(point.values(slope, source)[0])) ? "limit" : "plain";
 }
 
-/** Whether data on one side alone fix an analytic solution: the Cauchy-Kovalevskaya case. */
-function isCauchy(statement: Statement, sides: readonly Relation[], demands: readonly Demand[]): boolean {
-  const axis = sides.length > 0 ? sideOf(sides[0]) : -1;
-  const places = new Set<number>();
-  for (const { sample, points } of sides.flatMap((side) => side.uses)) {
-    for (const t of points.values(sample.args[axis], statement.source)) places.add(t);
-  }
-  return (
-    places.size === 1 &&
-    sides.every((side) => sideOf(side) === axis) &&
-    demands.every(({ most }) => most <= demands[axis].most)
-  );
-}
-
-function refuseCount({ spans, position }: Statement, axis: number, given: readonly Relation[], demand: Demand): void {
-  const { fewest, most } = demand;
-  if (given.length >= fewest && given.length <= most) return;
-  const along = spans.length > 1 ? ` in ${spans[axis].name}` : "";
-  const needed = fewest === most ? `${fewest}` : `${fewest} to ${most}`;
-  const counts = `the equations need ${needed}, and ${given.length} ${given.length === 1 ? "is" : "are"} given`;
-  const [fault, place] = given.length < fewest ? ["few", position] : ["many", given[most].position];
-  throw new SureboundError("value", `too ${fault} side conditions${along}: ${counts}`, place);
-}
-
-function refuseShape(statement: Statement, equations: readonly Relation[], sides: readonly Relation[]): void {
-  const { names, objective, spans, position } = statement;
-  if (equations.length > names.length || (equations.length < names.length && !objective)) {
-    const [fault, place] =
-      equations.length < names.length ? ["few", position] : ["many", equations[names.length].position];
-    const counts = `${plural(equations.length, "equation")} for ${plural(names.length, "unknown function")}`;
-    throw new SureboundError("value", `too ${fault} equations on the whole domain: ${counts}`, place);
-  }
-  const all = [...equations, ...(objective ? [objective] : [])];
-  const absent = names.find((_, j) => spans.some((_, k) => highestOrders(statement, all, k, true)[j] < 0));
-  if (absent !== undefined) {
-    throw new SureboundError("value", `no equation determines ${absent} on its whole domain`, position);
-  }
-  const corner = sides.find(({ fixed }) => fixed.filter((value) => value !== undefined).length > 1);
-  if (corner && !objective) {
-    throw new SureboundError(
-      "value",
-      `${corner.name} holds at a point; a side condition must hold along a side`,
-      corner.position,
-    );
-  }
-}
-
-/** Where the data, the kernels and the orders say that the solution may not be smooth. */
-function roughPoints(
-  statement: Statement,
-  relations: readonly Relation[],
-  axis: number,
-): Pick<Direction, "kinks" | "singular"> {
-  const { terms, source, spans } = statement;
-  const { length } = spans[axis];
-  const roots = relations.filter(({ fixed }) => fixed[axis] === undefined).map(({ term }) => term);
-  const found = singularitiesOf(terms, roots, axis);
-  const range = [Float64Array.of(0), Float64Array.of(length)] as const;
-  const zeros = (factors: readonly Term[]) =>
-    factors
-      .filter(({ free }) => free === 1 << axis)
-      .flatMap((factor) => zerosOf(terms, factor, axis, Points.grid([]), range, source)[0])
-      .map((t) => (Math.abs(t - length) <= slackOf(spans[axis]) ? length : Math.abs(t) <= slackOf(spans[axis]) ? 0 : t))
-      .filter((t) => t >= 0 && t <= length);
-  const [kinks, singular] = [zeros(found.kinks), zeros(found.branches)];
-  for (const integral of integralsOf(relations)) {
-    const weak =
-      integral.order !== undefined ||
-      singularitiesOf(terms, [integral.body], integral.slot).branches.some((factor) => uses(factor, axis));
-    if (!weak || (integral.order && !uses(integral.to, axis))) continue;
-    singular.push(0);
-    if (statement.objective || !uses(integral.to, axis)) singular.push(length);
-  }
-  if (statement.objective) {
-    for (const { sample, points } of relations
-      .filter(({ fixed }) => fixed[axis] !== undefined)
-      .flatMap(({ uses }) => uses)) {
-      const at = points.values(sample.args[axis], source);
-      if (at.length === 1) kinks.push(at[0]);
-    }
-  }
-  return { kinks, singular: [...singular, ...kinks.filter((t) => !statement.objective && (t === 0 || t === length))] };
-}
-
 function structureOf(statement: Statement): Structure {
   const { terms, spans, relations, objective } = statement;
   const equations = relations.filter((relation) => sideOf(relation) < 0);
@@ -177,10 +80,11 @@ function structureOf(statement: Statement): Structure {
   const cauchy = !objective && spans.length > 1 && isCauchy(statement, sides, demands);
   const conditions: Condition[] = [];
 
-  const directions = spans.map((span, axis): Direction => {
+  const directions = spans.map((_, axis): Direction => {
     const smoothness = highestOrders(statement, objective ? [...equations, objective] : equations, axis, true);
     const given = sides.filter((side) => sideOf(side) === axis);
     const demand: Demand | undefined = demands[axis];
+    if (objective) refuseControlConditions(statement, axis, given, smoothness, integralsOf(equations).length === 0);
     if (demand && !(cauchy && given.length === 0)) refuseCount(statement, axis, given, demand);
     const counts = [...(demand?.shares ?? smoothness)];
     while (demand && sum(counts) > given.length) counts[counts.indexOf(Math.max(...counts))]--;
@@ -201,8 +105,7 @@ function structureOf(statement: Statement): Structure {
     });
     const fractional = integralsOf(equations).some((integral) => integral.order && uses(integral.to, axis));
     const undamped = !objective && (fractional || demand.firstKind || sum(demand.shares) < sum(smoothness));
-    const inside = kinks.filter((t) => t > slackOf(span) && t < span.length - slackOf(span));
-    return { power: 1, smoothness, missing, undamped, kinks: inside, singular: [...new Set([...singular, ...ends])] };
+    return { power: 1, smoothness, missing, undamped, kinks, singular: [...new Set([...singular, ...ends])] };
   });
 
   const unconditioned = cauchy && demands.filter(({ fewest }) => fewest > 0).length > 1;

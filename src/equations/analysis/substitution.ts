@@ -2,8 +2,8 @@ import { singularitiesOf } from "../quadrature/singularities.ts";
 import type { Calculus } from "../terms/calculus.ts";
 import { Points } from "../terms/points.ts";
 import { type IntegralTerm, parts, type SampleTerm, type Term, uses, within } from "../terms/term.ts";
-import type { Relation } from "./statement.ts";
-import { integralsOf, type Structure } from "./structure.ts";
+import { integralsOf, type Relation } from "./statement.ts";
+import type { Structure } from "./structure.ts";
 
 const MAX_POWER = 16;
 /** A power of the new variable that is this high converges about as fast as a whole one. */

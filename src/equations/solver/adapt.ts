@@ -18,6 +18,8 @@ export interface Estimated extends Discrete {
 export interface Adapted {
   readonly best?: Estimated;
   readonly shortfall?: string;
+  /** Marching got some way and no further, as it does where a solution blows up. */
+  readonly brokeDown: boolean;
 }
 
 const MAX_ROUNDS = 40;
@@ -25,6 +27,13 @@ const MAX_ROUNDS = 40;
 const FINEST = 2e-14;
 const TOO_LARGE = "a finer discretisation would be too large";
 const STALLED = "refining further does not help";
+
+/** How many rounds in a row may fail to halve the estimate, the `least` so far. Far from a solution, many do. */
+function patienceFor({ structure, size, meshes }: Space, least: number): number {
+  const costly = size > (structure.local && meshes.length === 1 ? 4000 : 1000);
+  if (least < 1e-4 && costly) return 1;
+  return least < 1e-12 ? 2 : least < 1e-6 || structure.illPosed || costly ? 4 : 10;
+}
 
 /** Raises degrees and cuts pieces until two solutions, one of higher degree in every piece, agree to the tolerance. */
 export class Adaptation {
@@ -49,7 +58,7 @@ export class Adaptation {
       if (!(error instanceof TooLarge)) throw error;
       shortfall = TOO_LARGE;
     }
-    return { best: this.best, shortfall };
+    return { best: this.best, shortfall, brokeDown: this.starter.brokeDown };
   }
 
   /** Whether a solution is the best so far. */
@@ -79,7 +88,8 @@ export class Adaptation {
   private *rounds(uncut?: number): Work<string | undefined> {
     const { starter } = this;
     const { structure } = this.session;
-    let coarse = yield* starter.afresh(firstSpace(structure));
+    const first = firstSpace(structure);
+    let coarse = yield* uncut === undefined ? starter.afresh(first) : starter.briefly(first);
     for (let round = 0, idle = 0, least = Infinity; round < MAX_ROUNDS; round++) {
       if (coarse === undefined) return starter.failure;
       const { meshes } = coarse.space;
@@ -96,12 +106,8 @@ export class Adaptation {
       if (estimate <= this.goal / (graded ? 2 : 1)) return undefined;
       idle = estimate < least / 2 ? 0 : idle + 1;
       least = Math.min(least, estimate);
-      const patience =
-        least < 1e-12 || (richer.size > 2000 && least < 1e-6) ? 2 : least < 1e-6 || structure.illPosed ? 4 : 10;
-      const next =
-        idle >= patience || (least < 1e-4 && estimate > 1e3 * least)
-          ? STALLED
-          : this.refined(coarse.space, fine, estimate, this.goal / (graded ? 12 : 4));
+      const stalled = idle >= patienceFor(richer, least) || (least < 1e-4 && estimate > 1e3 * least);
+      const next = stalled ? STALLED : this.refined(coarse.space, fine, estimate, this.goal / (graded ? 12 : 4));
       if (
         uncut !== undefined &&
         typeof next !== "string" &&

@@ -37,8 +37,8 @@ function placeOf({ fixed, axis, limit }: Condition, { meshes }: Space): number {
 }
 
 /**
- * The rows that belong to the pieces of the first axis from `firstPiece` on. A condition along one axis is imposed at
- * the nodes of the axes before it, and along the later ones at a point for each coefficient: that fills the corners.
+ * The rows that belong to the pieces of the first axis from `firstPiece` on. Where two sides meet, the condition on
+ * one is imposed at the nodes and that on the other at a point for each coefficient, which fills the corner.
  */
 export function rowSetsOf(space: Space, firstPiece = 0): { equations: RowSet[]; conditions: RowSet[] } {
   const { structure, meshes } = space;
@@ -50,12 +50,14 @@ export function rowSetsOf(space: Space, firstPiece = 0): { equations: RowSet[]; 
         : [...placed(meshes[axis], piece, nodesOf(count(piece), directions[axis].undamped))],
     );
   const plain = meshes.map(({ sizes }, axis) => nodes(axis, (piece) => sizes[piece]));
+  // Boundary values that are stepped in time by an equation of second order would grow from piece to piece.
+  const byLines = meshes[0].sizes.length > 1 && directions[0].smoothness.some((smoothness) => smoothness > 1);
   const side = (axis: number, at: number[], unknown: number, fixed: Condition["fixed"] = []) =>
     Points.grid(
       meshes.map((_, k) => {
         if (k === axis) return at;
         if (fixed[k] !== undefined) return [fixed[k]];
-        return k < axis ? plain[k] : nodes(k, (piece) => space.sizeOf(unknown, k, piece));
+        return k > axis === byLines ? plain[k] : nodes(k, (piece) => space.sizeOf(unknown, k, piece));
       }),
     );
   const conditions: RowSet[] = structure.conditions
@@ -175,19 +177,12 @@ export class Collocation extends Discretization implements NewtonSystem {
   }
 
   /** The ends of the slabs of the first axis, if the rows split among them into a block lower triangular matrix. */
-  private blockEnds(matrix: Rows): Int32Array | undefined {
+  private blockEnds(matrix: Rows): number[] | undefined {
     const { space, skip } = this;
     if (!space.structure.causal) return undefined;
     const slabEnds = new Map(space.blocks.map(({ pieces, end }) => [pieces[0], end - skip]));
     const sorted = matrix.end.toSorted();
-    const ends = new Int32Array(matrix.count);
-    let from = 0;
-    for (const end of slabEnds.values()) {
-      if (end <= 0 || sorted[end - 1] > end) continue;
-      ends.fill(end, from, end);
-      from = end;
-    }
-    return ends;
+    return [...slabEnds.values()].filter((end) => end > 0 && sorted[end - 1] <= end);
   }
 
   piecesOfRows(): Int32Array {

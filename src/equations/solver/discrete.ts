@@ -19,14 +19,19 @@ export interface Discrete extends Functions {
 
 export type Failure = NewtonFailure | "saddle";
 
-/** The most coefficients: for a dense system, a block triangular one and a banded one. */
-const MAX_SIZE = { dense: 3600, triangular: 6000, banded: 40_000 };
+/** The most coefficients of a dense system, of one with a dense lower triangle, and of a banded one. */
+const MAX_SIZE = { dense: 3600, triangular: 7000, banded: 40_000 };
+/** An objective adds multipliers, and many more quadrature nodes. */
+const OBJECTIVE_COST = 2.2;
 const MAX_BLAMED_PIECES = 200;
 
-export function isAffordable({ structure, size, meshes }: Space): boolean {
-  const slabs = structure.causal && meshes[0].sizes.length > 3;
-  const shape = meshes.length === 1 && structure.local ? "banded" : slabs ? "triangular" : "dense";
-  return size * (structure.objective ? 1.6 : 1) <= MAX_SIZE[shape];
+export function isAffordable({ structure, size, meshes, blocks }: Space): boolean {
+  const { local, causal, objective } = structure;
+  const cost = size * (objective ? OBJECTIVE_COST : 1);
+  const slabs = meshes[0].sizes.map(() => 0);
+  for (const { pieces, start, end } of blocks) slabs[pieces[0]] += end - start;
+  if (slabs.reduce((sum, slab) => sum + (slab / MAX_SIZE.dense) ** 3, 0) > 1) return false;
+  return cost <= MAX_SIZE[local && (causal || meshes.length === 1) ? "banded" : causal ? "triangular" : "dense"];
 }
 
 /** Solves the discrete problem in `space` by Newton's method, from functions whose pieces hold those of `space`. */

@@ -6,8 +6,8 @@ import type { Rows } from "./rows.ts";
 export interface Pivoting {
   /** The size that each unknown is expected to have. */
   readonly scales?: Float64Array;
-  /** For each column, the end of its diagonal block in a block lower triangular matrix. Pivots stay in the block. */
-  readonly blockEnds?: Int32Array;
+  /** The ends of the diagonal blocks, if the rows can be ordered into a block lower triangular matrix. */
+  readonly blockEnds?: readonly number[];
 }
 
 const PANEL = 16;
@@ -25,16 +25,30 @@ function updateBy(pivots: readonly Float64Array[], count: number): RowUpdate {
   };
 }
 
+/** The sum of `row[j - origin] x[j]` for j from `from` up to `to`, in two chains so that the additions overlap. */
+function dot(row: Float64Array, origin: number, x: Float64Array, from: number, to: number): number {
+  let even = 0;
+  let odd = 0;
+  let j = from;
+  for (; j + 1 < to; j += 2) {
+    even += row[j - origin] * x[j];
+    odd += row[j + 1 - origin] * x[j + 1];
+  }
+  return even + odd + (j < to ? row[j - origin] * x[j] : 0);
+}
+
 /** The LU factors of a square matrix, with partial pivoting after scaling. They overwrite it. */
 export class Factors {
   /** 0 for a singular matrix, NaN for one with an entry that is not finite. The rows were scaled to size 1. */
   smallestPivot = Infinity;
   private readonly rows: Rows;
+  private readonly blockEnds: readonly number[];
   private readonly scales?: Float64Array;
   private readonly rowScales: Float64Array;
   private readonly order: number[] = [];
 
-  private constructor(rows: Rows, scales?: Float64Array) {
+  private constructor(rows: Rows, blockEnds: readonly number[], scales?: Float64Array) {
+    this.blockEnds = blockEnds;
     this.rows = rows;
     this.scales = scales;
     this.rowScales = new Float64Array(rows.count);
@@ -49,36 +63,43 @@ export class Factors {
     }
   }
 
-  static *of(rows: Rows, { scales, blockEnds }: Pivoting = {}): Work<Factors> {
-    const factors = new Factors(rows, scales);
-    const waiting = Array.from(rows.first.keys()).sort((a, b) => rows.first[b] - rows.first[a]);
-    const active: number[] = [];
-    let effort = 0;
-    for (let from = 0; from < rows.count && factors.smallestPivot > 0; ) {
-      const to = Math.min(from + PANEL, blockEnds?.[from] ?? rows.count);
-      while (waiting.length > 0 && rows.first[waiting[waiting.length - 1]] < to) active.push(waiting.pop() as number);
-      effort += factors.eliminate(active, from, to, blockEnds?.[from] ?? Infinity);
-      from = to;
-      if (effort > 2e7) {
-        effort = 0;
-        yield {};
+  static *of(rows: Rows, { scales, blockEnds = [rows.count] }: Pivoting = {}): Work<Factors> {
+    const factors = new Factors(rows, blockEnds, scales);
+    const byEnd = Array.from(rows.end.keys()).sort((a, b) => rows.end[a] - rows.end[b]);
+    let [from, effort] = [0, 0];
+    for (const blockEnd of blockEnds) {
+      const waiting = byEnd.slice(from, blockEnd).sort((a, b) => rows.first[b] - rows.first[a]);
+      const active: number[] = [];
+      while (from < blockEnd && factors.smallestPivot > 0) {
+        const to = Math.min(from + PANEL, blockEnd);
+        while (waiting.length > 0 && rows.first[waiting[waiting.length - 1]] < to) active.push(waiting.pop() as number);
+        effort += factors.eliminate(active, from, to);
+        from = to;
+        if (effort > 2e7) {
+          effort = 0;
+          yield {};
+        }
       }
     }
     return factors;
   }
 
   /** Eliminates the columns from `from` up to `to`, takes their pivot rows out of `active`, and returns its effort. */
-  private eliminate(active: number[], from: number, to: number, blockEnd: number): number {
+  private eliminate(active: number[], from: number, to: number): number {
     const { rows } = this;
     const { data, origin, end } = rows;
     for (const i of active) rows.reserve(i, from, to);
     const chosen: number[] = [];
     for (let k = from; k < to; k++) {
-      let [best, size] = [-1, 0];
+      let best = -1;
+      let size = 0;
       for (let n = 0; n < active.length; n++) {
         const i = active[n];
-        const candidate = end[i] > blockEnd ? 0 : Math.abs(data[i][k - origin[i]]);
-        if (candidate > size) [best, size] = [n, candidate];
+        const candidate = Math.abs(data[i][k - origin[i]]);
+        if (candidate > size) {
+          best = n;
+          size = candidate;
+        }
       }
       this.smallestPivot = Math.min(this.smallestPivot, size);
       if (best < 0) return 0;
@@ -115,19 +136,18 @@ export class Factors {
     const { order, rowScales, scales } = this;
     const { data, origin, first, end, count } = this.rows;
     const x = new Float64Array(count);
-    for (let k = 0; k < count; k++) {
-      const p = order[k];
-      const row = data[p];
-      let value = right[p] * rowScales[p];
-      for (let j = first[p], shift = origin[p]; j < k; j++) value -= row[j - shift] * x[j];
-      x[k] = value;
-    }
-    for (let k = count - 1; k >= 0; k--) {
-      const p = order[k];
-      const row = data[p];
-      let value = x[k];
-      for (let j = k + 1, last = end[p], shift = origin[p]; j < last; j++) value -= row[j - shift] * x[j];
-      x[k] = value / row[k - origin[p]];
+    let from = 0;
+    // To the left of its diagonal block a row is as it was, and meets the finished part of the solution.
+    for (const to of this.blockEnds) {
+      for (let k = from; k < to; k++) {
+        const p = order[k];
+        x[k] = right[p] * rowScales[p] - dot(data[p], origin[p], x, first[p], k);
+      }
+      for (let k = to - 1; k >= from; k--) {
+        const p = order[k];
+        x[k] = (x[k] - dot(data[p], origin[p], x, k + 1, end[p])) / data[p][k - origin[p]];
+      }
+      from = to;
     }
     for (let k = 0; scales && k < count; k++) x[k] *= scales[k];
     return x;

@@ -1,4 +1,5 @@
 import type { Work } from "../../model/work.ts";
+import { integralsOf } from "../analysis/statement.ts";
 import { gaussRule, legendreBasis } from "../quadrature/rules.ts";
 import { gather, largest, Points } from "../terms/points.ts";
 import type { Term } from "../terms/term.ts";
@@ -52,6 +53,8 @@ export class Optimality extends Discretization implements NewtonSystem {
   private readonly constraints: Rows;
   /** For each coefficient, the share of the domain that its cell takes. */
   private readonly masses: Float64Array;
+  /** The share of its whole order of smoothness that a state has next to the left end. */
+  private readonly regularity: number;
   private last?: { readonly x: Float64Array; readonly jacobian: Rows };
 
   constructor(session: Session, space: Space, objective: Term) {
@@ -75,6 +78,12 @@ export class Optimality extends Discretization implements NewtonSystem {
     for (let row = tested; row < this.constraints.count; row++) {
       this.constraints.add(row, row - tested + equations.length * nodes.length, 1);
     }
+    const corner = Points.grid(meshes.map(() => [0]));
+    const lost = integralsOf(structure.equations).map(({ order, differentiates }) =>
+      order && differentiates ? corner.values(order, structure.source)[0] : 0,
+    );
+    this.regularity =
+      1 - Math.max(0, ...lost.filter(Number.isFinite)) / Math.max(1, ...structure.directions[0].smoothness);
     this.masses = new Float64Array(space.size);
     for (const { pieces, start, end } of space.blocks) {
       const shares = pieces.map((p, k) => (meshes[k].breaks[p + 1] - meshes[k].breaks[p]) / spans[k].length);
@@ -170,7 +179,7 @@ export class Optimality extends Discretization implements NewtonSystem {
     const matrix = new Rows(size);
     for (let i = 0; !space.structure.local && i < size; i++) matrix.reserve(i, 0, size);
     const scales = new Float64Array(size);
-    scales.set(space.scales());
+    scales.set(space.scales().map((scale) => scale ** this.regularity));
     for (let i = 0; i < size; i++) {
       const [source, row] = i < space.size ? [hessian, i] : [jacobian, i - space.size];
       const run = source.run(row);

@@ -92,7 +92,7 @@ export class Refiner {
     const suspect = tip || hinted.includes(side) || hinted.length === 2;
     // Next to a branch point the coefficients fall like a power of the degree, and the errors like one power less.
     const power = fall / Math.log((last + 2) / (middle + 2)) - 1;
-    const geometric = size + (1.15 * digits) / rate + 1;
+    const geometric = size + (spans.length > 1 ? digits / rate : (1.15 * digits) / rate + 1);
     const wanted = suspect ? size * Math.exp(digits / Math.max(power, 0.1)) : geometric;
     const alone = this.mesh.sizes.length === 1;
     const most = tip ? 16 : spans.length > 1 ? 48 : alone ? 64 : 36;
@@ -144,7 +144,7 @@ export class Refiner {
     const [point, far] = [endOf(piece, side), endOf(piece, -side)];
     const hinted = this.structure.directions[this.axis].singular.includes(point);
     const before = this.gradings.get(`${point} ${side}`);
-    const growing = hinted && before !== undefined && height > 1.5 * before.height && error > 1e-3;
+    const growing = hinted && before !== undefined && height > Math.max(1.5 * before.height, 8) && error > 1e-3;
     const newlyUnbounded = growing && !this.unbounded.has(point);
     if (growing) this.unbounded.add(point);
     const gain = newlyUnbounded ? 1 : before ? Math.max(Math.log(before.error / error) / before.layers, 0) : 0;

@@ -30,7 +30,7 @@ export class Rows {
     const first = empty ? from : Math.min(from, this.first[row]);
     const end = empty ? to : Math.max(to, this.end[row]);
     if (first < this.origin[row] || end > this.origin[row] + old.length) {
-      const spare = empty || end === this.end[row] ? 0 : Math.min(2 * old.length, 512);
+      const spare = empty || end === this.end[row] ? 0 : Math.min(old.length >> 1, 256);
       const grown = new Float64Array(end - first + spare);
       this.entries += grown.length - old.length;
       if (this.entries > MAX_ENTRIES) throw new TooLarge();

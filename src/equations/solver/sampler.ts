@@ -38,11 +38,17 @@ export class Sampler {
     this.block = space.blocks[0];
   }
 
+  /** The block of a point. It leaves the point's pieces in `pieces`. */
+  private locate(point: number): Block {
+    const { space, args, pieces } = this;
+    for (let k = 0; k < args.length; k++) pieces[k] = pieceAt(space.meshes[k].breaks, args[k][point]);
+    return space.blockAt(this.term.unknown, pieces);
+  }
+
   /** Takes up the run that starts at point `start`, and returns its end. */
   private open(start: number, rows?: Int32Array): number {
     const { space, args, axis, others, pieces } = this;
-    for (let k = 0; k < args.length; k++) pieces[k] = pieceAt(space.meshes[k].breaks, args[k][start]);
-    this.block = space.blockAt(this.term.unknown, pieces);
+    this.block = this.locate(start);
     if (others.length > 0) this.weighLines(start);
     const { breaks } = space.meshes[axis];
     const low = pieces[axis] === 0 ? -Infinity : breaks[pieces[axis]];
@@ -115,6 +121,16 @@ export class Sampler {
     return line;
   }
 
+  /** Makes room for all the points of the row that begins at `start`, so that it need not grow piece by piece. */
+  private reserveRow(matrix: Rows, rows: Int32Array, start: number, skip: number): void {
+    let last = start;
+    while (last + 1 < rows.length && rows[last + 1] === rows[start]) last++;
+    if (last === start) return;
+    const [a, b] = [this.locate(start), this.locate(last)];
+    const [from, to] = [Math.max(Math.min(a.start, b.start), skip), Math.max(a.end, b.end)];
+    if (from < to) matrix.reserve(rows[start], from - skip, to - skip);
+  }
+
   addGradients({ matrix, rows, weights, skip }: Destination): void {
     const { axis } = this;
     const capacity =
@@ -122,6 +138,7 @@ export class Sampler {
       this.space.structure.directions[axis].smoothness[this.term.unknown];
     const [basis, line] = [new Float64Array(capacity), new Float64Array(capacity)];
     for (let start = 0, end = 0; start < weights.length; start = end) {
+      if (start === 0 || rows[start] !== rows[start - 1]) this.reserveRow(matrix, rows, start, skip);
       end = this.open(start, rows);
       const { block, places, factors } = this;
       if (block.start < skip) continue;

@@ -1,6 +1,6 @@
 import type { Work } from "../../model/work.ts";
 import { type Discrete, type Failure, solveFrom } from "./discrete.ts";
-import { march } from "./marching.ts";
+import { march, NO_FIRST_STEP } from "./marching.ts";
 import { plainMeshes } from "./meshes.ts";
 import type { Session } from "./session.ts";
 import { Space } from "./space.ts";
@@ -22,6 +22,7 @@ export class Starter {
   failure = FAILURES.undefined;
   /** Whether marching applies, and has not been tried. */
   mayMarch: boolean;
+  brokeDown = false;
   private readonly session: Session;
   private readonly accuracy: number;
   private restarts = 0;
@@ -50,10 +51,20 @@ export class Starter {
   /** Marches along the first axis, with the other axes meshed as in `space`. */
   *marched(space: Space): Work<Discrete | undefined> {
     this.mayMarch = false;
-    const found = yield* march(this.session, space.meshes.slice(1), Math.min(Math.max(this.accuracy, 1e-11), 1e-7));
+    const accuracy = space.meshes.length > 1 ? 1e-4 : Math.min(Math.max(this.accuracy, 1e-11), 1e-7);
+    const found = yield* march(this.session, space.meshes.slice(1), accuracy);
     if (typeof found !== "string") return (yield* this.from(found, found.space, 4)) ?? found;
     this.failure = found;
+    this.brokeDown = found !== NO_FIRST_STEP;
     return undefined;
+  }
+
+  /** One try, from the most promising start. */
+  *briefly(space: Space): Work<Discrete | undefined> {
+    const [start] = startsIn(this.session, space);
+    this.mayMarch = false;
+    this.restarts = Infinity;
+    return yield* this.from(start, space);
   }
 
   /** Solves without an earlier solution to go on: from each start, and then by marching or in richer spaces. */

@@ -1,12 +1,12 @@
 import { finish } from "../../model/work.ts";
 import type { Structure } from "../analysis/structure.ts";
-
+import { chebyshevInterpolant, chebyshevPoints } from "../chebyshev.ts";
 import { largest, Points } from "../terms/points.ts";
+import { parts, type Term, within } from "../terms/term.ts";
 import { jacobianOf, residualOf, rowSetsOf } from "./collocation.ts";
 import { Evaluator } from "./evaluator.ts";
 import { Factors } from "./factors.ts";
 import { plainMeshes } from "./meshes.ts";
-import { profilesOf } from "./profile.ts";
 import { Rows } from "./rows.ts";
 import type { Session } from "./session.ts";
 import { type Functions, Space } from "./space.ts";
@@ -23,19 +23,35 @@ function guessed(space: Space, level: number, useGuesses = true): Functions {
   });
 }
 
-/** The first space to solve in: a small one, but rich enough to show the shape of the guesses. */
+/** The first space to solve in: a small one, but rich enough to show the shape of the guesses and of the side data. */
 export function firstSpace(structure: Structure): Space {
+  const { spans, guesses, conditions, source } = structure;
   const [least, most] = [
     [12, 48],
-    [8, 16],
+    [8, 32],
     [5, 5],
-  ][structure.spans.length - 1];
-  for (let size = least; ; size *= 2) {
-    const space = new Space(structure, plainMeshes(structure, size));
-    if (size >= most || structure.guesses.every((guess) => guess === undefined)) return space;
-    const profiles = space.meshes.flatMap((_, axis) => profilesOf(guessed(space, 0), axis));
-    if (profiles.every(({ envelope }) => envelope[size - 3] < 1e-2)) return space;
-  }
+  ][spans.length - 1];
+  const sideData = within(
+    conditions.map(({ term }) => term),
+    (term) => (term.live && term.op !== "integral" ? parts(term) : []),
+  );
+  const shapes = [...guesses, ...(spans.length > 1 ? sideData : [])].filter(
+    (term) => term && !term.live && term.free !== 0,
+  ) as Term[];
+  const meshes = spans.map((_, axis) => {
+    for (let size = least; ; size *= 2) {
+      const nodes = spans.map(({ length }, k) =>
+        k === axis ? chebyshevPoints(size).map((u) => (length * (1 + u)) / 2) : [0.4 * length],
+      );
+      const grid = Points.grid(nodes);
+      const isResolved = (term: Term) => {
+        const series = chebyshevInterpolant(grid.values(term, source));
+        return !(largest(series.subarray(-2)) > 3e-3 * Math.max(1, largest(series)));
+      };
+      if (size >= most || shapes.every(isResolved)) return plainMeshes(structure, size)[axis];
+    }
+  });
+  return new Space(structure, meshes);
 }
 
 /** Functions changed as smoothly as can be so that they meet the side conditions, to first order. */
