@@ -2,8 +2,12 @@ import type { PivotKernel } from "../../backends/kernels/pivot.ts";
 import type { Context } from "../model/work.ts";
 import type { Basis, FloatProgram, Proposal } from "./basis.ts";
 
-/** Guesses an optimal basis, and gives up when `stopped` is true. It is never trusted. */
-export type BasisProposer = (program: FloatProgram, stopped: () => boolean) => Proposal | undefined;
+/** Guesses a final basis. It gives up when `stopped`, and with `optimalOnly` if it sees no optimum. It is never trusted. */
+export type BasisProposer = (
+  program: FloatProgram,
+  stopped: () => boolean,
+  optimalOnly: boolean,
+) => Proposal | undefined;
 
 /** Where the basis comes from: the float tableau, HiGHS, or exact pivots alone. */
 export const LINEAR_METHODS = ["tableau", "highs", "exact"];

@@ -14,6 +14,8 @@ import type { SimplexStatus } from "./simplex/program.ts";
 
 /** The largest tableau, of 8 bytes a cell. */
 export const MAX_CELLS = 80_000_000;
+/** Up to this size a program without an optimum goes to the tableau, whose rays need fewer exact pivots. */
+const MODERATE_CELLS = 30_000_000;
 
 const kernels = /* @__PURE__ */ new KernelPool(pivotKernel);
 
@@ -70,7 +72,8 @@ export class Engine {
     const stopped = () => context.stopped() !== undefined;
     const cells = scaled.columnCount * this.program.rows.length;
     if (!this.tableau) {
-      const proposed = context.proposeBasis?.(scaled, stopped);
+      const optimalOnly = cells <= MODERATE_CELLS && context.method?.name !== "highs";
+      const proposed = context.proposeBasis?.(scaled, stopped, optimalOnly);
       if (proposed) this.proposal = proposed;
       if (proposed || stopped()) return "stalled";
       this.lent = takeKernel(cells, context);

@@ -29,7 +29,7 @@ function culpritOf(model: Model, program: FloatProgram, basis: Basis, infeasible
 /** Asks a started HiGHS for a basis. */
 export function highsProposer(highs: Highs): BasisProposer {
   const { modelStatus, basisStatus } = highs.constants;
-  return (program, stopped) => {
+  return (program, stopped, optimalOnly) => {
     const { columnCount, starts, columns, coefficients, cost, lower, upper } = program;
     const size = { numCols: columnCount, numRows: starts.length - 1 };
     const data = {
@@ -49,6 +49,7 @@ export function highsProposer(highs: Highs): BasisProposer {
         const run = () => model.run({ [SIMPLEX_INTERRUPT]: poll, [IPM_INTERRUPT]: poll }).modelStatus;
         model.options.set({ output_flag: false, primal_feasibility_tolerance: 1e-9, dual_feasibility_tolerance: 1e-9 });
         let status = run();
+        if (status !== modelStatus.optimal && optimalOnly) return undefined;
         if (status !== modelStatus.optimal && !stopped()) {
           // Presolve can see that there is no optimum, but it leaves no basis that shows why.
           model.options.set({ presolve: "off" });

@@ -42,7 +42,7 @@ describe("solveLp", () => {
   });
 
   test("a basis from HiGHS is confirmed, or repaired where HiGHS is wrong", async () => {
-    const options = { highs: await loadHighs() };
+    const options = { highs: await loadHighs(), method: "highs" };
     const { exact, stats } = solveLp(program, options);
     expect([exact.toFraction(), stats.pivots, stats.exactPivots]).toEqual(["14/5", undefined, undefined]);
     const squeezed = [...program.constraints, { coefficients: [1, 1], lower: "2.80000000000000001" }];
