@@ -1,12 +1,15 @@
+import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import Fraction from "fraction.js";
 import { describe, expect, test } from "vitest";
 import { precise } from "../../backends/precise.ts";
 import { rational } from "../../backends/rational.ts";
+import { check } from "../../src/check/index.ts";
 import { Reader, Rejection } from "../../src/check/reader.ts";
 import { bySummands, respelled, sineOfAngle } from "../../src/check/region/identities.ts";
 import { checkRegion } from "../../src/check/region/index.ts";
 import { bernsteinSigns, signsRefute, termwiseRange } from "../../src/check/region/signs.ts";
+import { parseSb } from "../../src/formats/sb/parse.ts";
 import { evaluate } from "../../src/model/evaluate.ts";
 import { Graph } from "../../src/model/expression.ts";
 import { evaluatePolynomial, expandLocal, polynomialOf } from "../../src/model/polynomial.ts";
@@ -177,3 +180,14 @@ test("an addition theorem keeps the value", () => {
     }),
   );
 });
+
+const fixtures = new URL("fixtures/v1/", import.meta.url);
+test.each(readdirSync(fixtures).filter((name) => /^region-.*\.sb$/.test(name)))(
+  "the stored proof of %s holds",
+  (name) => {
+    const [text, certificate] = [name, name.replace(".sb", ".cert")].map((file) =>
+      readFileSync(new URL(file, fixtures), "utf8"),
+    );
+    expect(check(parseSb(text), certificate)).toMatchObject({ status: "valid", proves: "proved" });
+  },
+);
