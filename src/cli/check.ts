@@ -10,6 +10,9 @@ export async function checkCommand(path: string, certificate: string, flags: Fla
   if (path === "-" && certificate === "-") throw new SureboundError("usage", "only one of the two files can be stdin");
   const source = await readSource(path, flags.format);
   try {
+    if (source.format === "smtlib") {
+      return reportResult(await (await import("./smt-check.ts")).checkScript(source.text, certificate), flags);
+    }
     return reportResult(await checkFile(await parseSource(source), certificate), flags);
   } catch (error) {
     return reportError(error, flags, { name: path, text: source.text });

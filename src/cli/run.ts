@@ -1,12 +1,14 @@
 import { statSync } from "node:fs";
 import { SureboundError } from "../../backends/error.ts";
 import type { Problem } from "../model/problem.ts";
-import { parseSource, readSource } from "../node/input.ts";
+import type { Result } from "../model/result.ts";
+import { parseSource } from "../node/input.ts";
 import { checkOptions, type NodeRunOptions, type Report, runAndReport } from "../node/run.ts";
 import { type ExitCode, worst } from "./exit.ts";
 import { type Flags, runOptionsOf } from "./flags.ts";
 import { ProgressLine } from "./progress.ts";
 import { type Origin, reportError, reportResult, type Style } from "./report.ts";
+import { readInput } from "./smt-input.ts";
 import { stderr } from "./terminal.ts";
 
 const ONE_FILE_ONLY = ["certificate", "resume", "solution", "plot"] as const;
@@ -25,7 +27,9 @@ class Batch {
     const { flags } = this;
     let origin: Origin = { name: path };
     try {
-      const source = await readSource(path, flags.format);
+      const source = await readInput(path, flags.format);
+      if ("pieces" in source) return await this.runScript(path, source.pieces, style);
+      if (source.format === "smtlib") return await this.runScript(path, [source.text], style);
       origin = { name: path, text: source.text };
       const { result, written, draw } = await this.solve(await parseSource(source), path);
       const code = reportResult(result, style, flags.at);
@@ -37,13 +41,30 @@ class Batch {
     }
   }
 
+  /** The certificate of the k-th `check-sat` goes to OUT.k, after the first. An interruption ends the script. */
+  private async runScript(path: string, pieces: Iterable<string>, style: Style): Promise<ExitCode> {
+    const solve = async (problem: Problem, count: number): Promise<Result> => {
+      const certificate = this.flags.certificate?.replace(/(\.gz)?$/i, count > 1 ? `.${count}$&` : "$&");
+      const { result, written, draw } = await this.solve(problem, path, certificate);
+      if (certificate !== undefined && !written) stderr("no certificate was written: this result has none\n");
+      await draw?.().catch((error) => reportError(error, {}));
+      return result;
+    };
+    return (await import("./smt.ts")).runScript(path, pieces, solve, style, this.controller.signal);
+  }
+
   /** The first Ctrl-C stops the run, which then has what it proved so far. The second ends the process. */
-  private async solve(problem: Problem, path: string): Promise<Report & { draw?(): Promise<undefined> }> {
+  private async solve(
+    problem: Problem,
+    path: string,
+    certificate = this.options.certificate,
+  ): Promise<Report & { draw?(): Promise<undefined> }> {
     const { plot, solution } = this.flags;
     const line = new ProgressLine();
     const abort = (): void => this.controller.abort();
     const options: NodeRunOptions = {
       ...this.options,
+      certificate,
       solution:
         solution === undefined ? undefined : await (await import("./solution.ts")).readSolution(solution, problem),
       signal: this.controller.signal,

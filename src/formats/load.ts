@@ -1,4 +1,3 @@
-import { SureboundError } from "../../backends/error.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Format } from "./detect.ts";
 
@@ -15,7 +14,7 @@ export async function loadParser(format: Format): Promise<(text: string) => Prob
       return (await import("./linear/lp.ts")).parseLp;
     case "json":
       return (await import("./linear/lp-solver.ts")).parseLpSolver;
-    default:
-      throw new SureboundError("unsupported", `the format ${format} cannot be read`);
+    case "smtlib":
+      return (await import("./smtlib/parse.ts")).parseSmtlib;
   }
 }
