@@ -40,10 +40,10 @@ export default {
     rule("only-node-and-cli-touch-node", { pathNot: "^src/(node|cli)/" }, { dependencyTypes: ["core"] }),
     rule("no-cycles", {}, { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } }),
     rule("every-import-resolves", {}, { couldNotResolve: true }),
-    // The plotting packages are built into a bundle of their own. Any other that is not installed for users is a fault.
+    // The command's bundle holds the packages that it alone uses. The library needs its own installed.
     rule(
       "no-development-packages",
-      { pathNot: "^src/plot/" },
+      { pathNot: "^src/(plot|cli)/" },
       { dependencyTypes: ["npm-dev"], dependencyTypesNot: ["npm", "npm-peer", "npm-optional", "type-only"] },
     ),
   ],

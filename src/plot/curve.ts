@@ -55,9 +55,15 @@ export function curvePanel(scene: Scene): Panel | undefined {
     return { kind: "dashes", points: x.span.map((at) => [at, level]), color: COLORS.green, label };
   });
   const name = optimum ? "objective" : problem.goal.kind === "prove" ? "margin of the claim" : "residual";
+  const span = spanOf([...bulk(points.map(([, y]) => y)), ...levels], 0.1);
+  // The line breaks where it leaps from one side of the picture to the other, as it does at a pole.
+  const side = (k: number): number => Math.sign(points[k][1] - Math.min(span[1], Math.max(span[0], points[k][1])));
+  const line = points.flatMap((point, k): Point[] =>
+    k > 0 && side(k) * side(k - 1) < 0 ? [[NaN, NaN], point] : [point],
+  );
   return {
     x,
-    y: { label: name, span: spanOf([...bulk(points.map(([, y]) => y)), ...levels], 0.1) },
+    y: { label: name, span },
     height: 420,
     layers: [
       {
@@ -67,7 +73,7 @@ export function curvePanel(scene: Scene): Panel | undefined {
         label: "infeasible",
       },
       { kind: "boxes", boxes, color: COLORS.paleBlue, label: "enclosure" },
-      { kind: "line", points, color: COLORS.blue, label: name },
+      { kind: "line", points: line, color: COLORS.blue, label: name },
       ...rules,
       ...markers(scene, problem.goal.kind === "solve" ? () => 0 : value),
     ],

@@ -35,6 +35,7 @@ function pave(whole: Rectangle, budget: number, classify: (cell: Rectangle) => K
 function reading({ problem, answer }: Scene): { judge(value: Interval): Kind; settled: string; open: string } {
   const { lower = -Infinity, upper = Infinity } = answer;
   const settledIf = (holds: boolean): Kind => (holds ? "settled" : "open");
+  if (answer.status === "unbounded") return { judge: () => "settled", settled: "feasible", open: "" };
   switch (problem.goal.kind) {
     case "minimize":
       return { judge: ({ lo }) => settledIf(lo > upper), settled: "no minimiser", open: "may hold a minimiser" };

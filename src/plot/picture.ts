@@ -10,6 +10,7 @@ import { History, historyPanels } from "./history.ts";
 import { pavingPanel } from "./paving.ts";
 import { sceneOf } from "./scene.ts";
 import { samplePoints, solutionPanels } from "./solution.ts";
+import { stabilityPanel } from "./stability.ts";
 
 const SEARCHES: readonly Goal["kind"][] = ["minimize", "maximize", "range", "prove", "solve"];
 
@@ -24,7 +25,11 @@ function spacePanel(problem: Problem, result: Result): Panel | undefined {
       ),
     );
   }
-  if (!SEARCHES.includes(problem.goal.kind)) return undefined;
+  const { goal } = problem;
+  if ("property" in goal && "polynomial" in goal.property && shown.length > 0) {
+    return stabilityPanel(sceneOf(problem, result, shown.slice(0, 2)), goal.property);
+  }
+  if (!SEARCHES.includes(goal.kind)) return undefined;
   if (shown.length === 1) return curvePanel(sceneOf(problem, result, shown));
   return shown.length === 2 ? pavingPanel(sceneOf(problem, result, shown)) : undefined;
 }

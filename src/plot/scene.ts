@@ -32,7 +32,7 @@ function view([lo, hi]: Span, found: readonly number[]): Span {
   const finite = found.filter((value) => Math.abs(value) < 1e300);
   const anchors = finite.length > 0 ? finite : [Math.min(hi, Math.max(lo, 0))];
   const [from, to] = spanOf(anchors, 0);
-  const room = Math.max(2, to - from, Math.abs(from) / 4);
+  const room = Math.max(finite.length > 0 ? 2 : 10, to - from, Math.abs(from) / 4);
   if (lo === hi) return spanOf([lo]);
   return hi - lo <= 2000 * room ? [lo, hi] : [Math.max(lo, from - room), Math.min(hi, to + room)];
 }
@@ -59,6 +59,7 @@ export function sampler(scene: Scene, nodes: Problem["nodes"], root: Expr): (...
 
 const POINT_LABELS = new Map([
   ["refuted", "counterexample"],
+  ["enclosed", "critical point"],
   ["optimal", "best point, proved feasible"],
 ]);
 

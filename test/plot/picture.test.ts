@@ -1,6 +1,7 @@
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
 import { parse } from "../../src/formats/parse.ts";
+import { sampleGrid } from "../../src/plot/figure.ts";
 import { History } from "../../src/plot/history.ts";
 import { Picture } from "../../src/plot/picture.ts";
 import { svgOf } from "../../src/plot/svg.ts";
@@ -66,4 +67,15 @@ test("a user's text stays text", () => {
   const { document } = parseHTML(`<html>${svg}</html>`);
   expect(document.querySelector("script")).toBeNull();
   expect(document.querySelector("svg > text").textContent).toBe('</title><script>"&\ufffd: enclosed');
+});
+
+test.each([
+  ["hurwitz(s^3 + a*s^2 + b*s + 1, s)", (a, b) => a > 0 && a * b > 1],
+  ["hurwitz(-(s^4 + s^3 + a*s^2 + s + b), s)", (a, b) => b > 0 && a > b + 1],
+  ["schur(z^2 + a*z + b, z)", (a, b) => Math.abs(b) < 1 && Math.abs(a) < 1 + b],
+])("the stable region of %s is the one in the books", (property, isStable) => {
+  const figure = figureOf(`var a in [-1.1, 3]\nvar b in [-1, 2.3]\nprove ${property}`, { status: "refuted" });
+  const [{ x, y, layers }] = figure.panels;
+  const truth = sampleGrid([x.span, y.span], layers[0].grid.side, (a, b) => Number(isStable(a, b)));
+  expect(truth.values.filter((stable, k) => stable !== Number(layers[0].grid.values[k] > 0))).toEqual([]);
 });
