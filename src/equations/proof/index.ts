@@ -1,7 +1,9 @@
+import { interruptible } from "../../../backends/precise/interrupt.ts";
 import type { Problem } from "../../model/problem.ts";
 import type { Work } from "../../model/work.ts";
 import type { Approximation } from "../approximation.ts";
 import type { EquationContext } from "../context.ts";
+import { Stopped } from "../solver/session.ts";
 import { distance } from "./distance.ts";
 import { type Enclosure, encloseSolution } from "./enclose.ts";
 import { residualOf } from "./residual/index.ts";
@@ -17,16 +19,19 @@ export type Verdict =
 
 /** The result of `work`, or the cause for which it is `Unprovable` or was stopped. */
 function* guarded<T>(work: Work<T>, context: EquationContext): Work<T | Unprovable> {
+  const check = (): void => {
+    const reason = context.stopped();
+    if (reason !== undefined) throw new Stopped(reason);
+  };
   try {
     for (;;) {
-      const reason = context.stopped();
-      if (reason !== undefined) return new Unprovable(reason);
-      const step = work.next();
+      check();
+      const step = interruptible(check, () => work.next());
       if (step.done) return step.value;
       yield step.value;
     }
   } catch (error) {
-    if (error instanceof Unprovable) return error;
+    if (error instanceof Unprovable || error instanceof Stopped) return new Unprovable(error.message);
     throw error;
   }
 }
@@ -54,7 +59,7 @@ function* existence(
   if (approximation.axes.length > 1)
     throw new Unprovable("in several variables, a small residual need not bound the error");
   const [enclosure, mismatch] = yield* encloseSolution(problem, approximation, findsZeros, () => context.stopped());
-  const mustKeep = context.degree !== undefined;
+  const mustKeep = context.degree !== undefined || context.method !== undefined;
   if (!mustKeep && !(mismatch < Math.max(1e-2, 10 * context.tolerance))) {
     throw new Unprovable("the solution that could be enclosed is not the one that was found");
   }
@@ -62,7 +67,7 @@ function* existence(
 }
 
 /**
- * Proves that a solution lies near `approximation`, or says why it cannot. With `context.degree` the bound is about
+ * Proves that a solution lies near `approximation`, or says why it cannot. With a `degree` or a `method` the bound is about
  * `approximation` itself; otherwise a closer function may take its place.
  */
 export function* proveSolution(

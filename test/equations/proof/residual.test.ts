@@ -24,9 +24,9 @@ test.each([[[0, 1]], [[0, 0.125, 0.5, 1]]])("a first-kind residual is bounded on
   );
 });
 
-test("Abel's equation of the first kind has a residual bound", () => {
+test.each([[[0, 1]], [[0, 0.2, 1]]])("Abel's equation of the first kind is bounded on the pieces %j", (breaks) => {
   const problem = problemOf(["integral(y(s)/sqrt(x - s), s, 0, x) = 4/3*x^1.5"]);
-  expectResidual(prove(problem, interpolated([(x) => x + 1e-4], { size: 3 })), 2e-4);
+  expectResidual(prove(problem, interpolated([(x) => x + 1e-4], { size: 3, breaks })), 2e-4);
 });
 
 test.each([[[0, 1]], [[0, 0.01, 0.1, 0.4, 1]]])("a variable order is bounded on the pieces %j", (breaks) => {
@@ -59,6 +59,26 @@ subject to
   const verdict = prove(problem, { axes, functions: [[{ shape: [3, 2], coefficients }]] });
   expectResidual(verdict, 2 / 64);
   expect(verdict.reason).toContain("times the power of the variable");
+});
+
+test("a fractional derivative in the second of two variables carries the history of its pieces", () => {
+  const problem = parseSb(`var x, t in [0, 1]
+unknown u(x, t)
+solve
+subject to
+  caputo(u(x, t), t, 0.5 + x/16) = x*t^(0.5 - x/16)/gamma(1.5 - x/16)
+`);
+  // (1 + 1/64) x t, on the pieces [0, 1/4] and [1/4, 1] of t.
+  const cell = (centre, half) => ({
+    shape: [2, 2],
+    coefficients: Float64Array.of(centre, half, centre, half).map((c) => (c * 65) / 128),
+  });
+  const axes = [
+    [0, 1],
+    [0, 0.25, 1],
+  ].map((breaks, variable) => ({ variable, lower: 0, upper: 1, power: 1, breaks }));
+  const verdict = prove(problem, { axes, functions: [[cell(0.125, 0.125), cell(0.625, 0.375)]] });
+  expectResidual(verdict, approximately("1/64/gamma(1.4375)"));
 });
 
 test("an unbounded residual gets no bound", () => {

@@ -51,14 +51,20 @@ function reduced(a: Model): { small: Model; halvings: number } {
 function series(x: Model, step: (k: number) => Interval): Model {
   const size = supremum(x);
   const coefficients = [I.one];
+  const sizes = [1];
   let term = 1;
   for (let k = 1; term > UNIT / 16 || above(size * magnitude(step(k))) > 0.5; k++) {
     if (k > 400) throw new Unprovable("a function varies too fast on the interval");
     coefficients.push(I.mul(coefficients[k - 1], step(k)));
     term = above(term * size * magnitude(step(k)));
+    sizes.push(term);
   }
   let sum = exactly(0);
-  for (const coefficient of coefficients.toReversed()) sum = add(mul(sum, x), constant(coefficient));
+  for (let k = coefficients.length - 1; k >= 0; k--) {
+    const { c, width, radius } = add(mul(sum, x), constant(coefficients[k]));
+    // What is dropped here is multiplied by x^k, so late terms need few coefficients.
+    sum = model(c, width, radius, Math.min(UNIT / 16 / sizes[k], 0.25));
+  }
   return widen(sum, term);
 }
 
@@ -127,8 +133,10 @@ export function reciprocal(a: Model): Model {
   return widen(guess, guess.norm * excess(mul(guess, a), failure));
 }
 
-export function log(a: Model): Model {
-  const failure = "the argument of a logarithm or a root is not shown to be positive on the whole interval";
+export function log(
+  a: Model,
+  failure = "the argument of a logarithm or a root is not shown to be positive on the whole interval",
+): Model {
   const guess = proposeOffZero(a, 1, Math.log, failure);
   // If a exp(-q) = 1 + d with |d| <= e < 1, then a > 0 and |log a - q| = |log(1 + d)| <= e / (1 - e).
   return widen(guess, excess(mul(a, exp(scale(guess, -1))), failure));
@@ -234,7 +242,7 @@ export function call(name: FunctionName, a: Model): Model {
   const sign = a.c[0] < 0 ? -1 : 1;
   switch (name) {
     case "abs":
-      log(scale(a, sign));
+      log(scale(a, sign), "an absolute value, a minimum or a maximum may have a kink on the interval");
       return scale(a, sign);
     case "sqrt":
       return realPower(a, I.from(0.5));

@@ -1,3 +1,4 @@
+import { checkpoint } from "../../../../backends/precise/interrupt.ts";
 import { above, centre, type Ends, HUGE, spread, UNIT } from "../slack.ts";
 import { Unprovable } from "../unprovable.ts";
 
@@ -152,6 +153,8 @@ export function mul(a: Model, b: Model): Model {
   // (p + r)(q + s) - pq = ps + r(q + s).
   const carried = a.norm * b.radius + a.radius * (b.norm + b.radius);
   if (b.c.length === 1) return widen(scale(withRadius(a, 0), b.c[0]), carried);
+  // Half a million products take about as long as a step at the precision that counts as long.
+  checkpoint((a.c.length * b.c.length) / 256);
   const width = a.width + b.width - 1;
   const c = new Float64Array(width * (a.height + b.height - 1));
   let partial = 0;

@@ -1,6 +1,6 @@
 import Fraction from "fraction.js";
 import { interval as I, type Interval } from "../../../../backends/interval.ts";
-import { chebyshevInterpolant, chebyshevPoints } from "../../chebyshev.ts";
+import { chebyshevInterpolant, chebyshevPoints, chebyshevValue } from "../../chebyshev.ts";
 import { meanOverW } from "../data.ts";
 import { betaLaws } from "../law.ts";
 import { averaging } from "../models/average.ts";
@@ -10,16 +10,18 @@ import {
   add,
   constant,
   exactly,
+  fromRows,
   type Model,
   model,
   mul,
+  rows,
   sub,
   supremum,
   transpose,
   widen,
   withRadius,
 } from "../models/model.ts";
-import { between, compose, polynomialValues, steepness } from "../models/substitute.ts";
+import { between, compose, steepness } from "../models/substitute.ts";
 import { above, centre } from "../slack.ts";
 import { Unprovable } from "../unprovable.ts";
 
@@ -28,7 +30,7 @@ import { Unprovable } from "../unprovable.ts";
  * cut at a point c: from c on the operand is one polynomial, and before c the kernel is smooth.
  */
 
-/** A function on the shares from `from` to `to`, as a model on [0, 1]. */
+/** A function on the shares from `from` to `to`, as a model in z. Any other variable is w. */
 export interface Stretch {
   readonly from: number;
   readonly to: number;
@@ -54,14 +56,24 @@ export function joined(previous: Stretch, current: Stretch): Stretch {
     to: current.to,
   };
   if (!(previous.from <= window.from && window.from < current.from)) throw new Unprovable("a piece is too short");
-  const samplers = [previous, current].map(({ values }) => polynomialValues(values));
-  const sample = (z: number): number => {
-    const share = window.from + z * (window.to - window.from);
-    const { from, to } = share < current.from ? previous : current;
-    return samplers[share < current.from ? 0 : 1](I.from((share - from) / (to - from))).value;
+  const lines = [previous, current].map(({ values }) => rows(values));
+  const points = chebyshevPoints(2 * Math.max(previous.values.width, current.values.width) + 2);
+  const row = (j: number): Model => {
+    const values = points.map((u) => {
+      const share = window.from + (u / 2 + 0.5) * (window.to - window.from);
+      const side = share < current.from ? 0 : 1;
+      const { from, to } = [previous, current][side];
+      return chebyshevValue(lines[side][j]?.c ?? [], (2 * share - from - to) / (to - from));
+    });
+    return model(chebyshevInterpolant(values));
   };
-  const width = 2 * Math.max(previous.values.width, current.values.width) + 2;
-  const guess = withRadius(model(chebyshevInterpolant(chebyshevPoints(width).map((u) => sample(u / 2 + 0.5)))), 0);
+  const guess = withRadius(
+    fromRows(
+      Array.from({ length: Math.max(lines[0].length, lines[1].length) }, (_, j) => row(j)),
+      0,
+    ),
+    0,
+  );
   const before = sub(
     compose(guess, partOf(window, window.from, current.from)),
     compose(previous.values, partOf(previous, window.from, current.from)),
@@ -115,7 +127,7 @@ export class Moments {
   /** The mean of the function times the j-th power. */
   mean(j: number): Model {
     while (this.known.length <= j) {
-      this.known.push(meanOverW(transpose(this.weighted)));
+      this.known.push(transpose(meanOverW(transpose(this.weighted))));
       this.weighted = mul(this.weighted, between(exactly(-1), exactly(1)));
     }
     return this.known[j];
@@ -137,9 +149,16 @@ export function farParts(stretch: Stretch, end: number, target: number): Stretch
 /**
  * The integral of (t - s)^(v - 1) f(s) over one of the `farParts`, in shares, for t = `target` beyond it and v in
  * [0, 2]. With m and r the centre and radius of the part, the kernel is (t - m)^(v - 1) times a binomial series in
- * (s - m) / (t - m), whose coefficients are at most 1.
+ * (s - m) / (t - m), whose coefficients are at most 1. The moments are taken through `restricted`.
  */
-export function farIntegral(moments: Moments, target: Model, nearest: number, order: Model, accuracy: number): Model {
+export function farIntegral(
+  moments: Moments,
+  target: Model,
+  nearest: number,
+  order: Model,
+  restricted: (a: Model) => Model,
+  accuracy: number,
+): Model {
   const { from, to, values } = moments.stretch;
   const half = I.div(I.sub(I.from(to), I.from(from)), I.from(2));
   const middle = I.add(I.from(from), half);
@@ -150,10 +169,10 @@ export function farIntegral(moments: Moments, target: Model, nearest: number, or
   const size = supremum(weight) * supremum(values);
   const count = Math.min(Math.max(Math.ceil(Math.log(accuracy / size) / Math.log(centre(ratio))), 1), 36);
   const step = count > 1 ? mul(constant(half), reciprocal(distance)) : exactly(0);
-  let sum = moments.mean(count - 1);
+  let sum = restricted(moments.mean(count - 1));
   for (let j = count - 1; j > 0; j--) {
     const coefficient = mul(sub(exactly(j), order), constant(I.div(I.one, I.from(j))));
-    sum = add(moments.mean(j - 1), mul(mul(coefficient, sum), step));
+    sum = add(restricted(moments.mean(j - 1)), mul(mul(coefficient, sum), step));
   }
   return mul(weight, widen(sum, above(2 * I.pown(ratio, count).hi * supremum(values))));
 }

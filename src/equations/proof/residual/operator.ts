@@ -9,7 +9,7 @@ import { remembered } from "../space.ts";
 import { Unprovable } from "../unprovable.ts";
 import { differentiated } from "./differentiate.ts";
 import { farIntegral, farParts, joined, Moments, type Stretch, variableAverage } from "./fractional.ts";
-import { along } from "./pieces.ts";
+
 import type { Atlas, Region } from "./region.ts";
 
 type Operator = Node & { readonly op: "caputo" | "fractional_integral" };
@@ -61,31 +61,31 @@ export function fractionalOperator(region: Region, expr: Expr, node: Operator): 
   const { piece, from, to } = sides[axis];
   const indices = sides.map((side) => side.piece);
   const breaks = atlas.pieces.breaks(axis);
+  // Stretches have the operator's axis for z.
+  const turned = (a: Model): Model => (axis === 0 ? a : transpose(a));
   const stretch = (k: number): Stretch => ({
     from: breaks[k],
     to: breaks[k + 1],
-    values: atlas.cell(indices.with(axis, k)).value(plan.operand),
+    values: turned(atlas.cell(indices.with(axis, k)).value(plan.operand)),
   });
   const order = region.value(plan.order);
   if (exactValue(atlas.graph.nodes, plan.order)?.n === 0n) return region.value(plan.operand);
-  if (piece > 0 && sides.length > 1) throw new Unprovable("a history in two variables has no model");
+
   const window = remembered(plan.windows, `${indices}`, () =>
     piece === 0 ? stretch(0) : joined(stretch(piece - 1), stretch(piece)),
   );
   const length = atlas.pieces.lengths[axis];
+
+  const onto = (part: Region) => (a: Model) => turned(part.restricted(turned(a), { axis, ...window }));
 
   // The integral from c to t is (t - c)^v / Gamma(v + 1) times an average, in units in which the interval has length 1.
   const scale = region.shared(`scale ${plan.order} ${axis}`, (part) => {
     const v = part.value(plan.order);
     return mul(exp(mul(v, constant(I.log(length)))), reciprocal(call("gamma", add(v, exactly(1)))));
   });
-  const average = region.shared(`average ${expr}`, (part) => {
-    const turned = (a: Model): Model => (axis === 0 ? a : transpose(a));
-    const restricted = (a: Model): Model => turned(part.restricted(turned(a), { axis, ...window }));
-    return along(axis, window.values, (f) =>
-      variableAverage(f, turned(part.value(plan.order)), restricted, atlas.accuracy),
-    );
-  });
+  const average = region.shared(`average ${expr}`, (part) =>
+    turned(variableAverage(window.values, turned(part.value(plan.order)), onto(part), atlas.accuracy)),
+  );
   const power = region.shared(`power ${plan.order} ${axis}`, (part) => {
     const v = part.value(plan.order);
     if (part !== region || from.lo > 0 || !region.isShort(axis))
@@ -96,9 +96,16 @@ export function fractionalOperator(region: Region, expr: Expr, node: Operator): 
   let history = exactly(0);
   for (let k = 0; k < piece; k++) {
     for (const part of farParts(stretch(k), window.from, from.lo)) {
-      const moments = remembered(plan.moments, `${part.from} ${part.to}`, () => new Moments(part));
-      history = add(history, farIntegral(moments, region.share(axis), from.lo, order, atlas.accuracy));
+      const moments = remembered(
+        plan.moments,
+        `${indices.with(axis, k)} ${part.from} ${part.to}`,
+        () => new Moments(part),
+      );
+      history = add(
+        history,
+        farIntegral(moments, turned(region.share(axis)), from.lo, turned(order), onto(region), atlas.accuracy),
+      );
     }
   }
-  return mul(scale, add(mul(power, average), mul(order, history)));
+  return mul(scale, add(mul(power, average), mul(order, turned(history))));
 }

@@ -8,6 +8,7 @@ import { add, constant, exactly, type Model, mul, sub, transpose } from "../mode
 import { between, compose } from "../models/substitute.ts";
 import { remembered } from "../space.ts";
 import { attempt, Unprovable } from "../unprovable.ts";
+import { asFractionalIntegral } from "./abel.ts";
 import { differentiated } from "./differentiate.ts";
 import { partOf } from "./fractional.ts";
 import { fractionalOperator } from "./operator.ts";
@@ -186,6 +187,9 @@ export class Region {
     const { graph, pieces, dependencies } = this.atlas;
     if (this.sides.length > 1) throw new Unprovable("an integral in two variables has no model");
     const ends = [this.coordinate(node.from, 0), this.coordinate(node.to, 0)];
+    const startsAtEnd = graph.nodes[node.from].op !== "var" && pieces.locate(0, node.from).share.hi === 0;
+    const fractional = startsAtEnd ? asFractionalIntegral(graph, node) : undefined;
+    if (fractional !== undefined) return this.value(fractional);
     const [low, high] = ends.toSorted((a, b) => a.piece - b.piece);
     const name = dependencies.symbol(node.symbol);
     let total = exactly(0);
