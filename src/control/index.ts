@@ -9,3 +9,5 @@ export {
   stabilityMargin,
 } from "./calls.ts";
 export type { LinearSystem, MatrixInput, PolynomialInput, Rates, TransferFunction } from "./problems.ts";
+export { type ControlStep, type Move, type PredictiveController, predictiveController, type StepOptions } from "./predictive/controller.ts";
+export type { PredictiveModel } from "./predictive/model.ts";

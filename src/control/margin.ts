@@ -25,7 +25,9 @@ export interface Ends {
 }
 
 /** The boxes of a first try, which must not hold up the cheaper bounds. */
-const FIRST_BOXES = 3000;
+const FIRST_BOXES = 2000;
+/** And those of a try at a simple fraction, which may be the margin itself and then be out of reach. */
+const SIMPLE_BOXES = 20;
 /** The whole space is tried once the factor has passed each of these, with ever more boxes. */
 const WHOLE_SPACE = [
   [10, 300],
@@ -123,7 +125,7 @@ export class MarginSearch {
     const gap = this.gapAt(estimate);
     const simple = between(Math.max(0, estimate - 1e-3 * gap), estimate + 1e-3 * gap);
     const isSimple = simple.d <= SIMPLE_DENOMINATOR && rational.approximate(simple) < this.hi;
-    if (isSimple) yield* this.test(simple, FIRST_BOXES);
+    if (isSimple) yield* this.test(simple, SIMPLE_BOXES);
     if (this.hi > estimate + 0.5 * gap)
       yield* this.test(shortest(estimate + 0.25 * gap, estimate + 0.45 * gap), FIRST_BOXES);
     if (this.hi > estimate + 0.5 * gap) return false;
@@ -148,7 +150,9 @@ export class MarginSearch {
           [doubts[1], hi],
         ]
       : [[lo, hi]];
-    const part = parts.find(([from, to]) => to - from > this.gapAt(from) && to < Infinity);
+    // Round a narrow doubt, such as the margin itself, the two parts must share the tolerance.
+    const share = doubts && doubts[1] - doubts[0] < this.gapAt(lo) ? 1 / 8 : 1;
+    const part = parts.find(([from, to]) => to - from > share * this.gapAt(from) && to < Infinity);
     if (!part) return false;
     const [from, to] = part;
     const centre = to > 16 * Math.max(from, 1) ? Math.sqrt(Math.max(from, 1) * to) : from / 2 + to / 2;
@@ -160,6 +164,7 @@ export class MarginSearch {
     const { ends } = this;
     yield* this.bracket();
     if (this.hi === Infinity && !this.closed && !ends.lower) yield* this.test(rational.from(2));
+    if (!ends.lower && (yield* this.test(rational.zero)) !== "proved") return this.result();
     let estimated: Refutation | undefined;
     for (let round = 1; !this.closed && !this.stopped; round++) {
       const refutation = ends.upper?.refutation;
@@ -170,9 +175,7 @@ export class MarginSearch {
       if (isNew) estimated = refutation;
       const before = this.tests;
       if (estimate !== undefined && estimate >= this.lo && estimate <= this.hi) yield* this.straddle(estimate);
-      if (this.tests > before) continue;
-      if (!ends.lower && (yield* this.test(rational.zero)) !== "proved") break;
-      if (!(yield* this.bisect())) break;
+      if (this.tests === before && !(yield* this.bisect())) break;
     }
     return this.result();
   }

@@ -19,7 +19,8 @@ export interface Refutation {
 export type Verdict =
   | { readonly status: "proved"; readonly proof: Proof; readonly details?: Details }
   | Refutation
-  | { readonly status: "unknown"; readonly reason: string };
+  /** `exhausted`: the search was cut short, so more boxes may settle it. */
+  | { readonly status: "unknown"; readonly reason: string; readonly exhausted?: boolean };
 
 export function answerOf(domain: System, verdict: Verdict): Answer {
   if (verdict.status === "unknown") return { status: "unknown", reason: verdict.reason };
@@ -31,6 +32,8 @@ export function answerOf(domain: System, verdict: Verdict): Answer {
 export function quietly<T>(work: Work<T>): Work<T> {
   return reporting(work, ({ open }) => ({ open }));
 }
+
+const EXACT_PAUSES = 10;
 
 /** Puts questions to the search, each within a number of boxes. */
 export class Inquiry {
@@ -47,16 +50,27 @@ export class Inquiry {
     return new Inquiry(this.context, Math.min(this.maxBoxes, maxBoxes));
   }
 
-  *decide(system: System): Work<Decision> {
-    const reason = this.context.stopped();
+  /** Exact arguments take no boxes, so they get a number of pauses in proportion. */
+  *decide(system: System): Work<Decision & { exhausted?: boolean }> {
+    const { context, maxBoxes } = this;
+    const reason = context.stopped();
     if (reason !== undefined) return { status: "unknown", reason };
-    return yield* quietly(decide(system, this.context, { maxBoxes: this.maxBoxes }));
+    const before = context.counts.boxes ?? 0;
+    let pauses = EXACT_PAUSES + maxBoxes / 10;
+    const stopped = () => context.stopped() ?? (pauses < 0 ? "a short search does not settle it" : undefined);
+    const work = decide(system, { ...context, stopped }, { maxBoxes });
+    for (let step = work.next(); ; step = work.next()) {
+      if (step.done) return { ...step.value, exhausted: pauses < 0 || context.counts.boxes - before >= maxBoxes };
+      const { progress } = step.value;
+      if (!progress) pauses--;
+      yield progress ? { ...step.value, progress: { open: progress.open } } : step.value;
+    }
   }
 
   /** Proved if `system` is empty. A point of it refutes, by the certificate lines `rule`. */
   *excludes(system: System, rule: string): Work<Verdict> {
     const decision = yield* this.decide(system);
-    if (decision.status === "unknown") return { status: "unknown", reason: decision.reason };
+    if (decision.status === "unknown") return { status: "unknown", reason: decision.reason, exhausted: decision.exhausted };
     if (decision.status === "empty") return { status: "proved", proof: decision.proof ?? "" };
     return { status: "refuted", proof: [rule, decision.proof ?? ""], witness: decision.witness, system };
   }
@@ -76,7 +90,7 @@ export function* all(parts: Iterable<Work<Verdict> | string | Proof[]>): Work<Ve
     const verdict: Verdict =
       typeof part === "string" || Array.isArray(part) ? { status: "proved", proof: part } : yield* part;
     if (verdict.status === "refuted") return verdict;
-    if (verdict.status === "unknown") doubt ??= verdict;
+    if (verdict.status === "unknown") doubt = doubt && !verdict.exhausted ? doubt : verdict;
     else {
       proof.push(verdict.proof);
       details ??= verdict.details;
@@ -89,4 +103,26 @@ export function* all(parts: Iterable<Work<Verdict> | string | Proof[]>): Work<Ve
 export function* sufficient(work: Work<Verdict>, reason: string): Work<Verdict> {
   const verdict = yield* work;
   return verdict.status === "refuted" ? { status: "unknown", reason } : verdict;
+}
+
+/** A way to settle a question, within the boxes that it is given. */
+export type Way = (inquiry: Inquiry) => Work<Verdict>;
+
+/** The boxes for each way in turn. */
+const ROUNDS = [2000, 30_000, Infinity];
+
+/** The first verdict that one of `ways` reaches. They take turns with ever more boxes, as none is always the best. */
+export function* byTurns(ways: readonly Way[], inquiry: Inquiry): Work<Verdict> {
+  const hopeful = new Set(ways);
+  let doubt: Verdict | undefined;
+  for (const boxes of ROUNDS) {
+    for (const way of hopeful) {
+      const verdict = yield* way(hopeful.size === 1 ? inquiry : inquiry.within(boxes));
+      if (verdict.status !== "unknown" || inquiry.context.stopped()) return verdict;
+      if (way === ways[0] || verdict.exhausted) doubt = verdict;
+      if (!verdict.exhausted || hopeful.size === 1) hopeful.delete(way);
+    }
+    if (boxes >= inquiry.maxBoxes) break;
+  }
+  return doubt as Verdict;
 }

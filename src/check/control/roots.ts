@@ -1,10 +1,13 @@
 // The rules for `hurwitz` and `schur`.
 import { FORMS, type Minor } from "../../model/control/minor.ts";
-import type { Family, Sign } from "../../model/control/roots.ts";
+import { type Family, isBox, type Sign } from "../../model/control/roots.ts";
 import type { Expr } from "../../model/expression.ts";
 import type { System } from "../../model/system.ts";
 import { demand, type Line, type Reader, unknownRule } from "../reader.ts";
 import { checkEmpty } from "../tree.ts";
+import { pointWitness } from "../witness.ts";
+
+const MAX_SPLIT = 1n << 128n;
 
 function readSign(line: Line): Sign {
   if (line.takes("-1")) return -1;
@@ -20,10 +23,23 @@ export function readMinor(minor: Minor, line: Line): Expr {
   return value;
 }
 
+function checkTest(family: Family, members: System, sign: Sign, test: Minor, reader: Reader): void {
+  checkEmpty(family.failing(members, sign, test, readMinor(test, reader.next("test"))), reader);
+}
+
 function checkTests(family: Family, members: System, d: number, sign: Sign, reader: Reader): void {
-  for (const test of family.tests(d)) {
-    checkEmpty(family.failing(members, sign, test, readMinor(test, reader.next("test"))), reader);
-  }
+  for (const test of family.tests(d)) checkTest(family, members, sign, test, reader);
+}
+
+/** On a box the roots move continuously. One member is stable, and no root reaches 0, infinity or the rest of the axis. */
+function checkSweep(family: Family, box: System, sign: Sign, reader: Reader): void {
+  const line = reader.next();
+  const [split, point] = [line.rational(), box.variables.map(() => line.rational())];
+  demand(isBox(box), "the domain is not a whole box");
+  demand(split.gt(0) && split.n + split.d < MAX_SPLIT && pointWitness(box, point), "the split or the point is out of range");
+  const member = family.member(box, point);
+  for (const test of family.tests(family.degree)) checkTest(family, test.matrix.length === 1 ? box : member, sign, test, reader);
+  for (const system of family.crossings(box, split)) checkEmpty(system, reader);
 }
 
 /** Whether the next lines show that `members` is empty. */
@@ -44,7 +60,8 @@ export function checkStable(family: Family, domain: System, reader: Reader): voi
     if (line.rule === "sign") {
       const sign = readSign(line);
       checkEmpty(family.notLeading(system, d, sign), reader);
-      checkTests(family, system, d, sign, reader);
+      if (reader.peek() === "sweep") checkSweep(family, system, sign, reader);
+      else checkTests(family, system, d, sign, reader);
       return;
     }
     if (line.rule !== "cases") throw unknownRule(line);

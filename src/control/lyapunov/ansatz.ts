@@ -30,7 +30,7 @@ export function unitsOf(domain: System): number[] {
 }
 
 /** The value of a monomial at `point`. */
-export function valueOf(monomial: Monomial, point: ArrayLike<number>): number {
+export function monomialAt(monomial: Monomial, point: ArrayLike<number>): number {
   return monomial.reduce((product, e, v) => (e === 0 ? product : product * point[v] ** e), 1);
 }
 
@@ -72,7 +72,7 @@ export function rounded({ monomials, coefficients, units, equations = [] }: Prop
     coefficients.map((x) => near(x / largest)),
     equations,
   );
-  const sizes = monomials.map((monomial) => rational.from(valueOf(monomial, units)));
+  const sizes = monomials.map((monomial) => rational.from(monomialAt(monomial, units)));
   const scale = sizes.reduce((a, b) => rational.max(a, b));
   const terms = monomials.map((exponents, k) => ({ exponents, coefficient: values[k].mul(scale).div(sizes[k]) }));
   return polynomialOf(rational, units.length, terms);

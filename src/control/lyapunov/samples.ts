@@ -7,7 +7,7 @@ import type { Context, Work } from "../../model/work.ts";
 import { dot } from "../../sdp/dense.ts";
 import { solveSdp } from "../../sdp/solve.ts";
 import { extentsOf } from "../../search/encode.ts";
-import { degreeOf, type Monomial, monomialsUpTo, type Proposal, unitsOf, valueOf } from "./ansatz.ts";
+import { degreeOf, type Monomial, monomialsUpTo, type Proposal, unitsOf, monomialAt } from "./ansatz.ts";
 
 const MAX_MONOMIALS = 220;
 const POOL = 4000;
@@ -77,10 +77,10 @@ export class Samples {
     const decay = (monomial: Monomial): number =>
       monomial.reduce(
         (sum, e, k) =>
-          e === 0 ? sum : sum - (e * valueOf(monomial.with(k, e - 1), x) * values[rates[k]]) / this.units[k],
+          e === 0 ? sum : sum - (e * monomialAt(monomial.with(k, e - 1), x) * values[rates[k]]) / this.units[k],
         0,
       );
-    return [(monomial: Monomial) => valueOf(monomial, x), decay].flatMap((of) => {
+    return [(monomial: Monomial) => monomialAt(monomial, x), decay].flatMap((of) => {
       const row = Float64Array.from(this.monomials, of);
       const length = Math.sqrt(dot(row, row));
       return length > 0 && length < Infinity ? [row.map((entry) => entry / length)] : [];

@@ -5,13 +5,11 @@ import { isPositiveDefinite } from "../../check/definite.ts";
 import type { Dynamics } from "../../model/control/dynamics.ts";
 import { expandAll } from "../../model/control/expansion.ts";
 import type { Expr } from "../../model/expression.ts";
+import type { System } from "../../model/system.ts";
 import type { Proof, Work } from "../../model/work.ts";
 import { positiveMinor } from "../minor.ts";
-import { all, type Inquiry, sufficient, type Verdict } from "../verdict.ts";
+import { all, byTurns, type Inquiry, sufficient, type Verdict, type Way } from "../verdict.ts";
 import { withLevel } from "./level.ts";
-
-/** The boxes for each face of a blow-up, before and after the direct question has had its turn. */
-const [FIRST_BOXES, DIRECT_BOXES] = [5000, 5000];
 
 /** Weights under which the lowest pure powers of all states balance, if those powers are all even and no term is lower. */
 function weightsOf(dynamics: Dynamics, root: Expr): number[] | undefined {
@@ -32,37 +30,31 @@ function weightsOf(dynamics: Dynamics, root: Expr): number[] | undefined {
   return isLowest && Math.max(...weights) <= MAX_WEIGHT ? weights : undefined;
 }
 
-function* offOrigin(dynamics: Dynamics, root: Expr, rule: string, inquiry: Inquiry): Work<Verdict> {
-  const P = dynamics.matrixOf(root);
-  if (P && isPositiveDefinite(P)) return { status: "proved", proof: "definite\n" };
-  const weights = weightsOf(dynamics, root);
-  const faces = weights && dynamics.blownUp(root, weights);
-  const directly = (limited: Inquiry) =>
-    positiveMinor(
-      dynamics.quantity(root),
-      ["expanded", "nested"],
-      limited,
-      (value) => dynamics.notPositive(value),
-      (form) => `${rule} ${form}\n`,
-    );
-  if (!faces) return yield* directly(inquiry);
-  function* blownUp(limited: Inquiry): Work<Verdict> {
-    const proof: Proof[] = [`blowup ${weights?.join(" ")}\n`];
-    for (const face of faces ?? []) {
-      const verdict = yield* limited.excludes(face, "");
+/** A point of a face may stand for the origin itself, so this way never refutes. */
+function blownUp(faces: readonly System[], weights: readonly number[]): Way {
+  return function* (inquiry) {
+    const proof: Proof[] = [`blowup ${weights.join(" ")}\n`];
+    for (const face of faces) {
+      const verdict = yield* sufficient(inquiry.excludes(face, ""), "it is not decided near the origin");
       if (verdict.status !== "proved") return verdict;
       proof.push(verdict.proof);
     }
     return { status: "proved", proof };
-  }
-  const first = yield* blownUp(inquiry.within(FIRST_BOXES));
-  if (first.status === "proved") return first;
-  // A point of a face may stand for the origin itself, so only the direct question refutes.
-  if (first.status === "refuted" || inquiry.maxBoxes <= FIRST_BOXES) return yield* directly(inquiry);
-  const direct = yield* directly(inquiry.within(DIRECT_BOXES));
-  if (direct.status !== "unknown") return direct;
-  const last = yield* blownUp(inquiry);
-  return last.status === "proved" ? last : yield* directly(inquiry);
+  };
+}
+
+function* offOrigin(dynamics: Dynamics, root: Expr, rule: string, inquiry: Inquiry): Work<Verdict> {
+  const P = dynamics.matrixOf(root);
+  if (P && isPositiveDefinite(P)) return { status: "proved", proof: "definite\n" };
+  const quantity = dynamics.quantity(root);
+  const form = quantity.in("expanded") === undefined ? "nested" : "expanded";
+  const directly = positiveMinor(quantity, form, (value) => dynamics.notPositive(value), `${rule} ${form}\n`);
+  const weights = weightsOf(dynamics, root);
+  const faces = weights && dynamics.blownUp(root, weights);
+  if (!faces) return yield* directly(inquiry);
+  // Local searches alone find most counterexamples.
+  const glance = yield* directly(inquiry.within(0));
+  return glance.status === "unknown" ? yield* byTurns([blownUp(faces, weights), directly], inquiry) : glance;
 }
 
 function positive(dynamics: Dynamics, root: Expr, rule: "value" | "decay", inquiry: Inquiry): Work<Verdict> {

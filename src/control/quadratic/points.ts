@@ -5,6 +5,7 @@ import { rational } from "../../../backends/rational.ts";
 import { DEFAULT_BITS } from "../../check/domain.ts";
 import { witnessOf } from "../../check/witness.ts";
 import type { StateMatrix } from "../../model/control/matrix.ts";
+import { FORMS, type Minor } from "../../model/control/minor.ts";
 import type { Witness } from "../../model/ends.ts";
 import { evaluate } from "../../model/evaluate.ts";
 import type { System } from "../../model/system.ts";
@@ -12,7 +13,7 @@ import type { Proof, Work } from "../../model/work.ts";
 import { middle } from "../../search/boxes.ts";
 import { extentsOf } from "../../search/encode.ts";
 import { positiveMinor } from "../minor.ts";
-import { all, type Inquiry, type Refutation } from "../verdict.ts";
+import { all, byTurns, type Inquiry, type Refutation } from "../verdict.ts";
 import { commonTo, symmetricLine } from "./lmi.ts";
 import { dualRefutation, type Sample, sampleAt, shortened, unstableMember } from "./proposals.ts";
 import type { Served } from "./relaxation.ts";
@@ -81,9 +82,8 @@ export class Points {
       if (refutation) return refutation;
       if (!P) break;
       const failing = (value: number): System => matrix.failing(domain, value);
-      const verdict = yield* all(
-        matrix.minors(P).map((minor) => positiveMinor(minor, ["expanded", "nested"], inquiry, failing, () => "")),
-      );
+      const ways = (minor: Minor) => FORMS.toReversed().map((form) => positiveMinor(minor, form, failing, ""));
+      const verdict = yield* all(matrix.minors(P).map((minor) => byTurns(ways(minor), inquiry)));
       if (verdict.status === "unknown") return verdict.reason;
       if (verdict.status === "proved") return { P, proof: [symmetricLine("quadratic", P), "minors\n", verdict.proof] };
       const sample = sampleOf(domain, verdict.witness as Witness, verdict.proof);

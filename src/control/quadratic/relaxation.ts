@@ -1,7 +1,6 @@
 // The 2m + 1 inequalities of Schwenk and Tibken, in the place of 2^m vertices.
 import type Fraction from "fraction.js";
 import { relaxationHolds } from "../../check/control/matrices.ts";
-import { isPositiveDefinite } from "../../check/definite.ts";
 import type { Pencil } from "../../model/control/polytope.ts";
 import type { Square } from "../../model/control/terms.ts";
 import type { Context, Proof, Work } from "../../model/work.ts";
@@ -18,6 +17,7 @@ import {
   symmetricLine,
   Units,
 } from "./lmi.ts";
+import { shortened } from "./proposals.ts";
 
 /** The largest programs that are tried: unknowns, and the order of a block. */
 const [MAX_UNKNOWNS, MAX_BLOCK] = [1500, 420];
@@ -122,15 +122,16 @@ export function* relax(pencil: Pencil, context: Context): Work<Served | undefine
   if (((isSimple ? 1 : deviations.length + 1) * n * (n + 1)) / 2 > MAX_UNKNOWNS) return undefined;
   const program = isSimple ? ofRankOne(centre, factors) : general(centre, deviations);
   const { room, P: found, further } = yield* mostRoom(n, program, context);
-  if (!(room > 0)) return undefined;
-  // Half of the room is shared out among the bounds, to cover their rounding.
+  const P = shortened({ room: room / (deviations.length + 1), P: found, units });
+  if (!P) return undefined;
+  // Half of the room is shared out among the bounds, to cover their rounding and that of P.
   const spare = identity(n, room / (2 * deviations.length));
   const floats = program
     .bounds(found, further)
     .map((bound) => units.form(plus(bound, 1, spare)).map((x) => x * units.rate));
-  if (![found, ...floats].every((matrix) => matrix.every(Number.isFinite))) return undefined;
-  const [P, bounds] = [exactOf(units.form(found)), floats.map(exactOf)];
-  if (!isPositiveDefinite(P) || !relaxationHolds(pencil, P, bounds)) return undefined;
+  if (!floats.every((matrix) => matrix.every(Number.isFinite))) return undefined;
+  const bounds = floats.map(exactOf);
+  if (!relaxationHolds(pencil, P, bounds)) return undefined;
   return {
     P,
     proof: [symmetricLine("quadratic", P), "relaxed\n", bounds.map((bound) => symmetricLine("bound", bound))],

@@ -86,11 +86,11 @@ export class QuadraticStability {
   *search(domain: System, inquiry: Inquiry): Work<Served | Refutation | string> {
     const { matrix } = this;
     const spans = matrix.polytope && spansOf(domain, matrix.polytope.parameters);
-    const isFinite = spans?.every(
+    const isModest = spans?.every(
       ({ lo, hi }) => Math.abs(rational.approximate(lo)) + Math.abs(rational.approximate(hi)) < 1e100,
     );
     const found =
-      spans && isFinite
+      spans && isModest
         ? yield* this.byPolytope(domain, spans, inquiry.context)
         : "the entries are not shown to be bounded";
     const isSmall = matrix.entries.length <= MAX_SEARCH_ORDER && domain.variables.length <= MAX_SEARCH_VARIABLES;

@@ -12,7 +12,7 @@ import { Descent } from "../../search/descent.ts";
 import { worstMinimum } from "../../search/uncertain.ts";
 import { type Ends, marginOutcome, type Scalable } from "../margin.ts";
 import { all, type Inquiry, quietly, type Refutation, type Verdict } from "../verdict.ts";
-import { membersAreStable } from "./stability.ts";
+import { membersAreStable, startingAt } from "./stability.ts";
 
 /** The boxes spent on an estimate. A better point that they miss turns up when the lower end is tried. */
 const ESTIMATE_BOXES = 1;
@@ -32,22 +32,15 @@ export class ScalableRoots implements Scalable {
     private readonly inquiry: Inquiry,
   ) {}
 
-  private startingAt(system: System, point: readonly number[] | undefined): System {
-    const { terms } = this.family;
-    if (!point?.every(Number.isFinite)) return system;
-    const variables = system.variables.map((variable, i) => ({ ...variable, guess: terms.constant(point[i]) }));
-    return { ...system, variables };
-  }
-
   test(factor: Fraction | undefined, inquiry: Inquiry): Work<Verdict> {
-    return rootsAreStable(this.family, this.polynomial, this.startingAt(this.scaling.by(factor), this.guess), inquiry);
+    return rootsAreStable(this.family, this.polynomial, startingAt(this.family, this.scaling.by(factor), this.guess), inquiry);
   }
 
   /** The least factor over the points that fail as the refutation's did, by a local search from it. */
   *estimate({ system, witness }: Refutation, factor: number): Work<number | undefined> {
     if (!system || !witness) return undefined;
     const start = [...witness.box.map(([lo, hi]) => middle(lo, hi)), factor];
-    const radial = this.startingAt(this.scaling.radial(system, rational.from(factor)), start);
+    const radial = startingAt(this.family, this.scaling.radial(system, rational.from(factor)), start);
     const context = { ...this.inquiry.context, certify: false };
     const descent = new Descent({ system: radial, inclusive: false }, context, context.tolerance / 100);
     yield* quietly(descent.run(ESTIMATE_BOXES));

@@ -182,7 +182,7 @@ export class Dynamics {
       }));
     });
     const constraints = moving.map(({ expression }) => expression);
-    return { faces, edges: constraints.map((g) => terms.where(domain, [terms.neg(g), "<="])), constraints };
+    return { faces, edges: constraints.map((g) => terms.where(domain, [g, "="])), constraints };
   }
 
   get isBounded(): boolean {

@@ -1,4 +1,6 @@
 // When the roots of a family of polynomials are stable, as sign conditions on its parameters.
+import type Fraction from "fraction.js";
+import { rational } from "../../../backends/rational.ts";
 import { type Position, SureboundError } from "../../../backends/error.ts";
 import { type Expr, operands, reachable } from "../expression.ts";
 import type { System } from "../system.ts";
@@ -63,6 +65,11 @@ function cayley(terms: Terms, a: readonly Expr[]): Expr[] {
   return a.map((_, k) => terms.sum(a.map((coefficient, j) => terms.mul(basis[j][k], coefficient))));
 }
 
+/** Whether the points of `domain` are a whole box, so that a path joins any two. */
+export function isBox({ conditions, variables }: System): boolean {
+  return conditions.length === 0 && variables.every(({ kind }) => kind !== "integer");
+}
+
 export class Family {
   readonly degree: number;
   private readonly known = new Map<number, Minor[]>();
@@ -86,8 +93,7 @@ export class Family {
     let tests = this.known.get(d);
     if (!tests) {
       const { terms } = this;
-      const own = this.coefficients.slice(0, d + 1);
-      const b = this.kind === "schur" ? cayley(terms, own) : own;
+      const b = this.continuous(d);
       const matrices = b.filter((_, j) => (j === d ? this.kind === "schur" : j % 2 === 0)).map((entry) => [[entry]]);
       for (let order = 1 + (d % 2); order < d; order += 2) {
         matrices.push(squareOf(order, (i, j) => b[d - 1 + i - 2 * j] ?? terms.zero));
@@ -96,6 +102,37 @@ export class Family {
       this.known.set(d, tests);
     }
     return tests;
+  }
+
+  /** The coefficients of a polynomial that is Hurwitz, and of degree `d`, exactly when a member of that degree is stable. */
+  continuous(d: number): Expr[] {
+    const own = this.coefficients.slice(0, d + 1);
+    return this.kind === "schur" ? cayley(this.terms, own) : own;
+  }
+
+  /**
+   * Two systems with a point for each member that has a root i sqrt(w) other than 0, for w up to `split` and from it
+   * on. There its even and odd parts vanish. The last variable is w/split in the first, and split/w in the second.
+   */
+  crossings(domain: System, split: Fraction): System[] {
+    const { terms } = this;
+    const w = terms.graph.variable(domain.variables.length);
+    const variables = [...domain.variables, { name: "", kind: "real", lower: terms.zero, upper: terms.one } as const];
+    const parts = [0, 1].map((parity) =>
+      this.continuous(this.degree)
+        .filter((_, j) => j % 2 === parity)
+        .map((b, k) => terms.mul(terms.constant(rational.pown(split.neg(), k)), b)),
+    );
+    const horner = (highestFirst: readonly Expr[]): Expr => highestFirst.reduce((sum, b) => terms.add(terms.mul(sum, w), b), terms.zero);
+    return [parts.map((part) => part.toReversed()), parts].map((pair) =>
+      terms.where({ ...domain, variables }, ...pair.map((part) => [horner(part), "="] as const)),
+    );
+  }
+
+  /** `domain` with each variable fixed at its entry in `point`. */
+  member(domain: System, point: readonly Fraction[]): System {
+    const values = point.map((x) => this.terms.constant(x));
+    return { ...domain, variables: domain.variables.map(({ name, kind }, i) => ({ name, kind, lower: values[i], upper: values[i] })) };
   }
 
   /** The members of `domain` whose degree is at most `d`. With `d` = -1 they are 0, and every number is a root. */
