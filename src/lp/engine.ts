@@ -15,7 +15,7 @@ import type { SimplexStatus } from "./simplex/program.ts";
 /** The largest tableau, of 8 bytes a cell. */
 export const MAX_CELLS = 80_000_000;
 /** Up to this size a program without an optimum goes to the tableau, whose rays need fewer exact pivots. */
-const MODERATE_CELLS = 30_000_000;
+export const MODERATE_CELLS = 30_000_000;
 
 const kernels = /* @__PURE__ */ new KernelPool(pivotKernel);
 

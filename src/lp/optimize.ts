@@ -4,7 +4,7 @@ import type { LinearModel } from "../model/linear-model.ts";
 import type { Work } from "../model/work.ts";
 import type { Basis } from "./basis.ts";
 import type { LinearContext } from "./context.ts";
-import { Engine } from "./engine.ts";
+import { Engine, MODERATE_CELLS } from "./engine.ts";
 import { Stopped } from "./exact/pace.ts";
 import type { ExactSolution } from "./exact/simplex.ts";
 import { bareLeaf, type Leaf, leafProof } from "./proof.ts";
@@ -73,7 +73,11 @@ export function* optimize(model: LinearModel, context: LinearContext, start?: Ba
     return { lower, upper: bounder.incumbent, point: bounder.point };
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
-    return { lower: boundSoFar(model, engine, error.message), upper: INFINITY };
+    const wantsHighs = !integer && !context.proposeBasis && model.columnCount * model.rows.length > MODERATE_CELLS;
+    const reason = wantsHighs
+      ? `${error.message}; a model this large needs the optional package "highs"`
+      : error.message;
+    return { lower: boundSoFar(model, engine, reason), upper: INFINITY };
   } finally {
     engine.release();
   }

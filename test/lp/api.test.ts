@@ -101,3 +101,12 @@ describe("verifyLpSolver", () => {
     expect([scaled.claim, scaled.violations.c.toFraction()]).toEqual(["wrong", "4999999999"]);
   });
 });
+
+test("a model that is too large for the tableau asks for HiGHS", () => {
+  const size = 9000;
+  const constraints = Array.from({ length: size }, (_, j) => ({
+    coefficients: { indices: [j], values: [1] },
+    lower: 1,
+  }));
+  expect(() => solveLp({ objective: Array(size).fill(1), constraints })).toThrow(/optional package "highs"/);
+});
