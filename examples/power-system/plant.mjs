@@ -62,7 +62,12 @@ export function simulate(controller, scenario, seconds = 10) {
     const u = step.move?.u ?? 0;
     samples.push({ t: k * SAMPLE, x, u, voltage: electrical(x, scenario(k * SAMPLE).bus ?? BUS).voltage, step });
     for (let i = 0; i < STEPS; i++) {
-      const slope = (by, along) => rates(x.map((value, j) => value + by * along[j]), u, scenario(k * SAMPLE + (i + 0.5) * h));
+      const slope = (by, along) =>
+        rates(
+          x.map((value, j) => value + by * along[j]),
+          u,
+          scenario(k * SAMPLE + (i + 0.5) * h),
+        );
       const k1 = slope(0, x);
       const k2 = slope(h / 2, k1);
       const k3 = slope(h / 2, k2);
@@ -77,7 +82,11 @@ export function simulate(controller, scenario, seconds = 10) {
 // an error of the exciter by 1 - 30 = -29. Its lag is solved exactly for the sample instead, which leaves exp(-30) of
 // the old field voltage: so that is the exciter's target, and it drives the same sample. The rotor angle moves with the
 // new speed, since plain Euler steps make the swing grow.
-const COSTS = { inputs: { u: ["-0.1", "0.1"] }, cost: "a^2 + w^2 + e^2 + f^2 + u^2", terminalCost: "a^2 + w^2 + e^2 + f^2" };
+const COSTS = {
+  inputs: { u: ["-0.1", "0.1"] },
+  cost: "a^2 + w^2 + e^2 + f^2 + u^2",
+  terminalCost: "a^2 + w^2 + e^2 + f^2",
+};
 
 function predicted(power, voltage, field) {
   const f = `(${KA}*(u - ${voltage}))`;
@@ -100,6 +109,8 @@ export function linearModel(horizon) {
     const at = (by) => electrical(REST.with(i, REST[i] + by), BUS)[name];
     return (at(1e-6) - at(-1e-6)) / 2e-6;
   };
-  const [power, voltage, field] = ["power", "voltage", "field"].map((name) => `((${slope(name, 0)})*a + (${slope(name, 2)})*e)`);
+  const [power, voltage, field] = ["power", "voltage", "field"].map(
+    (name) => `((${slope(name, 0)})*a + (${slope(name, 2)})*e)`,
+  );
   return { ...COSTS, horizon, next: predicted(power, voltage, field) };
 }

@@ -8,6 +8,12 @@ export {
   quadraticMargin,
   stabilityMargin,
 } from "./calls.ts";
-export type { LinearSystem, MatrixInput, PolynomialInput, Rates, TransferFunction } from "./problems.ts";
-export { type ControlStep, type Move, type PredictiveController, predictiveController, type StepOptions } from "./predictive/controller.ts";
+export {
+  type ControlStep,
+  type Move,
+  type PredictiveController,
+  predictiveController,
+  type StepOptions,
+} from "./predictive/controller.ts";
 export type { PredictiveModel } from "./predictive/model.ts";
+export type { LinearSystem, MatrixInput, PolynomialInput, Rates, TransferFunction } from "./problems.ts";

@@ -8,7 +8,8 @@ export function positiveMinor(minor: Minor, form: Form, failing: (value: Expr) =
   return function* (inquiry) {
     const reason = inquiry.context.stopped();
     const value = reason === undefined ? minor.in(form) : undefined;
-    if (value === undefined) return { status: "unknown", reason: reason ?? "a determinant is too large to multiply out" };
+    if (value === undefined)
+      return { status: "unknown", reason: reason ?? "a determinant is too large to multiply out" };
     const verdict: Verdict = yield* inquiry.excludes(failing(value), rule);
     return verdict.status === "proved" ? { ...verdict, proof: [`test ${form}\n`, verdict.proof] } : verdict;
   };

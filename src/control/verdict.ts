@@ -42,6 +42,8 @@ export class Inquiry {
   constructor(
     context: Context,
     readonly maxBoxes = Infinity,
+    /** Exact arguments take no boxes, so they get a number of pauses. After those, subdivision goes on alone. */
+    private readonly exactPauses = EXACT_PAUSES + maxBoxes / 10,
   ) {
     this.context = { ...context, method: undefined };
   }
@@ -50,19 +52,25 @@ export class Inquiry {
     return new Inquiry(this.context, Math.min(this.maxBoxes, maxBoxes));
   }
 
-  /** Exact arguments take no boxes, so they get a number of pauses in proportion. */
+  /** For a question on which exact arguments would be wasted. */
+  bySubdivision(): Inquiry {
+    return new Inquiry(this.context, this.maxBoxes, 0);
+  }
+
   *decide(system: System): Work<Decision & { exhausted?: boolean }> {
     const { context, maxBoxes } = this;
     const reason = context.stopped();
     if (reason !== undefined) return { status: "unknown", reason };
     const before = context.counts.boxes ?? 0;
-    let pauses = EXACT_PAUSES + maxBoxes / 10;
-    const stopped = () => context.stopped() ?? (pauses < 0 ? "a short search does not settle it" : undefined);
+    let [pauses, isExact] = [this.exactPauses, false];
+    const stopped = () =>
+      context.stopped() ?? (isExact && pauses < 0 ? "a short search does not settle it" : undefined);
     const work = decide(system, { ...context, stopped }, { maxBoxes });
     for (let step = work.next(); ; step = work.next()) {
       if (step.done) return { ...step.value, exhausted: pauses < 0 || context.counts.boxes - before >= maxBoxes };
       const { progress } = step.value;
-      if (!progress) pauses--;
+      isExact = !progress;
+      if (isExact) pauses--;
       yield progress ? { ...step.value, progress: { open: progress.open } } : step.value;
     }
   }
@@ -70,7 +78,8 @@ export class Inquiry {
   /** Proved if `system` is empty. A point of it refutes, by the certificate lines `rule`. */
   *excludes(system: System, rule: string): Work<Verdict> {
     const decision = yield* this.decide(system);
-    if (decision.status === "unknown") return { status: "unknown", reason: decision.reason, exhausted: decision.exhausted };
+    if (decision.status === "unknown")
+      return { status: "unknown", reason: decision.reason, exhausted: decision.exhausted };
     if (decision.status === "empty") return { status: "proved", proof: decision.proof ?? "" };
     return { status: "refuted", proof: [rule, decision.proof ?? ""], witness: decision.witness, system };
   }

@@ -36,9 +36,13 @@ function checkSweep(family: Family, box: System, sign: Sign, reader: Reader): vo
   const line = reader.next();
   const [split, point] = [line.rational(), box.variables.map(() => line.rational())];
   demand(isBox(box), "the domain is not a whole box");
-  demand(split.gt(0) && split.n + split.d < MAX_SPLIT && pointWitness(box, point), "the split or the point is out of range");
+  demand(
+    split.gt(0) && split.n + split.d < MAX_SPLIT && pointWitness(box, point),
+    "the split or the point is out of range",
+  );
   const member = family.member(box, point);
-  for (const test of family.tests(family.degree)) checkTest(family, test.matrix.length === 1 ? box : member, sign, test, reader);
+  for (const test of family.tests(family.degree))
+    checkTest(family, test.matrix.length === 1 ? box : member, sign, test, reader);
   for (const system of family.crossings(box, split)) checkEmpty(system, reader);
 }
 

@@ -7,7 +7,7 @@ import type { Context, Work } from "../../model/work.ts";
 import { dot } from "../../sdp/dense.ts";
 import { solveSdp } from "../../sdp/solve.ts";
 import { extentsOf } from "../../search/encode.ts";
-import { degreeOf, type Monomial, monomialsUpTo, type Proposal, unitsOf, monomialAt } from "./ansatz.ts";
+import { degreeOf, type Monomial, monomialAt, monomialsUpTo, type Proposal, unitsOf } from "./ansatz.ts";
 
 const MAX_MONOMIALS = 220;
 const POOL = 4000;

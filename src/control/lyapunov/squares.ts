@@ -6,7 +6,7 @@ import { type Exact, expandAll } from "../../model/control/expansion.ts";
 import { type Polynomial, totalDegree } from "../../model/polynomial.ts";
 import type { Context, Work } from "../../model/work.ts";
 import { type Entry, solveSdp } from "../../sdp/solve.ts";
-import { degreeOf, type Monomial, monomialsUpTo, type Proposal, unitsOf, monomialAt } from "./ansatz.ts";
+import { degreeOf, type Monomial, monomialAt, monomialsUpTo, type Proposal, unitsOf } from "./ansatz.ts";
 
 const [MAX_BASIS, MAX_EQUATIONS] = [90, 900];
 /** A monomial whose diagonal entry is below this share of the largest is taken to be forced out. */

@@ -44,11 +44,14 @@ const STEP_OPTIONS = ["tolerance", "timeLimit"];
 function valuesOf(present: Readonly<Record<string, number>>, names: readonly string[]): number[] {
   const values = new Map(entriesOf(present, "the state", "{ x: 0.5 }"));
   for (const name of values.keys()) {
-    if (!names.includes(name)) throw new SureboundError("name", `${quote(name)} is no state or parameter${didYouMean(name, names)}`);
+    if (!names.includes(name))
+      throw new SureboundError("name", `${quote(name)} is no state or parameter${didYouMean(name, names)}`);
   }
   return names.map((name) => {
     const value = values.get(name);
-    return typeof value === "number" && Number.isFinite(value) ? value : refuseOption(`the value of ${quote(name)}`, "a finite number", value);
+    return typeof value === "number" && Number.isFinite(value)
+      ? value
+      : refuseOption(`the value of ${quote(name)}`, "a finite number", value);
   });
 }
 
@@ -68,9 +71,12 @@ export function predictiveController(model: PredictiveModel, options: StepOption
     refuseUnknownOptions(own, STEP_OPTIONS);
     const clock = new Clock(own.timeLimit ?? usual.timeLimit);
     const { tolerance } = own.tolerance === undefined ? usual : asked;
-    const { moves, lower, upper, boxes, reason } = planner.plan(valuesOf(present, given), guess, tolerance, () => clock.expired());
+    const { moves, lower, upper, boxes, reason } = planner.plan(valuesOf(present, given), guess, tolerance, () =>
+      clock.expired(),
+    );
     guess = moves && [...moves.subarray(inputs.length), ...moves.subarray(-inputs.length)];
-    const moveAt = (k: number): Move => Object.fromEntries(inputs.map((name, i) => [name, (moves as Float64Array)[k * inputs.length + i]]));
+    const moveAt = (k: number): Move =>
+      Object.fromEntries(inputs.map((name, i) => [name, (moves as Float64Array)[k * inputs.length + i]]));
     const planned = moves && { move: moveAt(0), plan: Array.from({ length: horizon }, (_, k) => moveAt(k)) };
     const gap = moves && lower > -Infinity ? subUp(upper, lower) : Infinity;
     const shown = { lower, upper, gap, stats: { seconds: clock.seconds(), boxes } };

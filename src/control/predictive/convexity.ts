@@ -31,7 +31,10 @@ function isDefinite(rows: Interval[][]): boolean {
  * `free`. Off the diagonal, an error e within r has 2 e d_i d_j >= -r (d_i^2 s_i/s_j + d_j^2 s_j/s_i), for any s > 0.
  */
 function leastCurvature(hessian: Intervals, count: number, free: readonly number[]): number[] | undefined {
-  const entry = (i: number, j: number): Interval => ({ lo: hessian[2 * (free[i] * count + free[j])], hi: hessian[2 * (free[i] * count + free[j]) + 1] });
+  const entry = (i: number, j: number): Interval => ({
+    lo: hessian[2 * (free[i] * count + free[j])],
+    hi: hessian[2 * (free[i] * count + free[j]) + 1],
+  });
   const diagonal = free.map((_, i) => entry(i, i).lo);
   if (!diagonal.every((x) => x > 1e-200 && x < 1e200)) return undefined;
   const scales = diagonal.map(Math.sqrt);
@@ -49,7 +52,8 @@ function leastCurvature(hessian: Intervals, count: number, free: readonly number
   if (!middles.flat().every(Number.isFinite) || !losses.every((loss, i) => loss < diagonal[i])) return undefined;
   for (const share of CURVATURES) {
     const least = diagonal.map((x) => share * x);
-    if (isDefinite(middles.map((row, i) => [...row, subDown(diagonal[i], addUp(losses[i], least[i]))].map(at)))) return least;
+    if (isDefinite(middles.map((row, i) => [...row, subDown(diagonal[i], addUp(losses[i], least[i]))].map(at))))
+      return least;
   }
   return undefined;
 }
@@ -80,15 +84,23 @@ export class Convexity {
       const adjoints = derivatives.adjoints(new Map([[row, 1]]));
       return inside.map((i) => interval.approximate(adjoints[i] ?? zero));
     };
-    let active = conditions.flatMap((_, row) => (derivatives.value(row).hi > -ACTIVE ? [{ row, normal: gradientOf(row) }] : []));
+    let active = conditions.flatMap((_, row) =>
+      derivatives.value(row).hi > -ACTIVE ? [{ row, normal: gradientOf(row) }] : [],
+    );
     const slope = active.length > 0 ? gradientOf(circuit.objectiveRow) : [];
     while (active.length > 0) {
       const gram = Float64Array.from(active.flatMap((a) => active.map((b) => dot(a.normal, b.normal))));
       const factor = cholesky(gram, active.length, true);
-      const weights = factor && solveFactored(factor, active.map(({ normal }) => -dot(normal, slope)));
+      const weights =
+        factor &&
+        solveFactored(
+          factor,
+          active.map(({ normal }) => -dot(normal, slope)),
+        );
       if (!weights?.every(Number.isFinite)) break;
       const kept = active.filter(({ row }, k) => weights[k] >= 0 || conditions[row].relation === "=");
-      if (kept.length === active.length) return new Map([own, ...active.map(({ row }, k): [number, number] => [row, weights[k]])]);
+      if (kept.length === active.length)
+        return new Map([own, ...active.map(({ row }, k): [number, number] => [row, weights[k]])]);
       active = kept;
     }
     return new Map([own]);

@@ -49,7 +49,8 @@ export class Derivatives {
     this.ranges = new GateRanges(interval, circuit);
     this.operands = list.map(inputs);
     this.reach = [];
-    for (const [g, below] of this.operands.entries()) this.reach[g] = below.reduce((most, h) => Math.max(most, this.reach[h]), g < count ? g + 1 : 0);
+    for (const [g, below] of this.operands.entries())
+      this.reach[g] = below.reduce((most, h) => Math.max(most, this.reach[h]), g < count ? g + 1 : 0);
     this.moving = circuit.whole.gates.filter((g) => this.reach[g] > 0);
     this.gradients = this.reach.map((reach) => new Float64Array(2 * reach));
     for (let i = 0; i < count; i++) this.gradients[i].set([1, 1], 2 * i);
@@ -60,7 +61,8 @@ export class Derivatives {
     const { ranges, circuit } = this;
     const { values } = ranges;
     ranges.forward(circuit.whole, box);
-    if (!ranges.isRegular(circuit.whole, false) || !ranges.isRegular({ gates: this.moving, variables: [] }, true)) return false;
+    if (!ranges.isRegular(circuit.whole, false) || !ranges.isRegular({ gates: this.moving, variables: [] }, true))
+      return false;
     for (const g of this.moving) {
       const gate = circuit.gates.list[g];
       if (gate.op === "sum") this.slopes[g] = ranges.factors(g);
@@ -90,7 +92,8 @@ export class Derivatives {
       const g = this.moving[k];
       const adjoint = adjoints[g];
       const below = this.operands[g];
-      for (let l = 0; adjoint && l < below.length; l++) if (this.reach[below[l]] > 0) feed(below[l], mul(adjoint, this.slopes[g][l]));
+      for (let l = 0; adjoint && l < below.length; l++)
+        if (this.reach[below[l]] > 0) feed(below[l], mul(adjoint, this.slopes[g][l]));
     }
     return adjoints;
   }
@@ -109,14 +112,21 @@ export class Derivatives {
         const slope = { lo: gradients[a][2 * i], hi: gradients[a][2 * i + 1] };
         if (slope.lo === 0 && slope.hi === 0) continue;
         const part = slope.lo <= slope.hi ? mul(factor, slope) : interval.whole;
-        addMultiple(hessian, i * count, interval.isEmpty(part) ? interval.whole : part, gradients[b], Math.min(i + 1, reach[b]));
+        addMultiple(
+          hessian,
+          i * count,
+          interval.isEmpty(part) ? interval.whole : part,
+          gradients[b],
+          Math.min(i + 1, reach[b]),
+        );
       }
     };
     for (const g of this.moving) {
       const [gate, adjoint] = [this.circuit.gates.list[g], adjoints[g]];
       if (!adjoint) continue;
       gradients[g].fill(0);
-      for (const [l, h] of this.operands[g].entries()) addMultiple(gradients[g], 0, this.slopes[g][l], gradients[h], reach[h]);
+      for (const [l, h] of this.operands[g].entries())
+        addMultiple(gradients[g], 0, this.slopes[g][l], gradients[h], reach[h]);
       if (!("a" in gate) || gate.op === "min" || gate.op === "max") continue;
       const b = "b" in gate ? gate.b : gate.a;
       if (gate.op !== "mul" && gate.op !== "div") {

@@ -40,7 +40,19 @@ export interface PredictiveModel {
   readonly terminalSubjectTo?: Constraints;
 }
 
-export const MODEL_FIELDS = ["next", "rates", "samplingTime", "inputs", "integers", "parameters", "horizon", "cost", "terminalCost", "subjectTo", "terminalSubjectTo"];
+export const MODEL_FIELDS = [
+  "next",
+  "rates",
+  "samplingTime",
+  "inputs",
+  "integers",
+  "parameters",
+  "horizon",
+  "cost",
+  "terminalCost",
+  "subjectTo",
+  "terminalSubjectTo",
+];
 
 export interface Unrolled {
   /** Its variables are the inputs of each move in turn, and then `given`, as interval data without bounds. */
@@ -55,62 +67,96 @@ function namesOf(model: PredictiveModel): { inputs: string[]; states: string[]; 
   if ((next === undefined) === (rates === undefined) || (rates === undefined) !== (samplingTime === undefined)) {
     throw new SureboundError("usage", "a controller needs either next, or rates and samplingTime");
   }
-  if (!Array.isArray(parameters) || !parameters.every((name) => typeof name === "string")) refuseOption("parameters", "a list of names", parameters);
+  if (!Array.isArray(parameters) || !parameters.every((name) => typeof name === "string"))
+    refuseOption("parameters", "a list of names", parameters);
   const inputs = entriesOf(model.inputs, "inputs", "{ u: [-1, 1] }").map(([name]) => name);
   const states = entriesOf((next ?? rates) as Rates, next ? "next" : "rates", `{ x: "x + u" }`).map(([name]) => name);
-  if (inputs.length === 0 || states.length === 0) throw new SureboundError("usage", "a controller needs a state and an input");
+  if (inputs.length === 0 || states.length === 0)
+    throw new SureboundError("usage", "a controller needs a state and an input");
   const names = [...inputs, ...states, ...parameters];
   const twice = names.find((name, k) => names.indexOf(name) < k);
-  if (twice !== undefined) throw new SureboundError("name", `${quote(twice)} is named twice among the states, inputs and parameters`);
+  if (twice !== undefined)
+    throw new SureboundError("name", `${quote(twice)} is named twice among the states, inputs and parameters`);
   const stray = Array.isArray(model.integers) ? model.integers.find((name) => !inputs.includes(name)) : undefined;
-  if (stray !== undefined) throw new SureboundError("name", `in integers: ${quote(String(stray))} is no input${didYouMean(String(stray), inputs)}`);
+  if (stray !== undefined)
+    throw new SureboundError(
+      "name",
+      `in integers: ${quote(String(stray))} is no input${didYouMean(String(stray), inputs)}`,
+    );
   return { inputs, states, given: [...states, ...parameters] };
 }
 
 /** The model's expressions for one stage, in the inputs and then the given names. */
 function stageOf(model: PredictiveModel, states: readonly string[], given: readonly string[]) {
   const free = given.map((name) => [name, [-Infinity, Infinity]]);
-  const statement = new Statement(Object.fromEntries([...Object.entries(model.inputs), ...free]), { integers: model.integers });
+  const statement = new Statement(Object.fromEntries([...Object.entries(model.inputs), ...free]), {
+    integers: model.integers,
+  });
   const { lowering } = statement;
   const { draft } = lowering;
   const step = model.samplingTime === undefined ? undefined : statement.expression("samplingTime", model.samplingTime);
-  if (step !== undefined && !exactValue(draft.nodes, step)?.gt(0)) refuseOption("samplingTime", "a positive number", model.samplingTime);
+  if (step !== undefined && !exactValue(draft.nodes, step)?.gt(0))
+    refuseOption("samplingTime", "a positive number", model.samplingTime);
   const next = states.map((name) => {
-    const value = statement.expression(`the ${model.next ? "next value" : "rate"} of ${quote(name)}`, (model.next ?? (model.rates as Rates))[name]);
-    return step === undefined ? value : draft.combine("+", lowering.variable(name), draft.combine("*", step, value, 0), 0);
+    const value = statement.expression(
+      `the ${model.next ? "next value" : "rate"} of ${quote(name)}`,
+      (model.next ?? (model.rates as Rates))[name],
+    );
+    return step === undefined
+      ? value
+      : draft.combine("+", lowering.variable(name), draft.combine("*", step, value, 0), 0);
   });
-  const [cost, terminalCost] = [statement.expression("cost", model.cost), statement.expression("terminalCost", model.terminalCost ?? 0)];
+  const [cost, terminalCost] = [
+    statement.expression("cost", model.cost),
+    statement.expression("terminalCost", model.terminalCost ?? 0),
+  ];
   const [running, terminal] = (["subjectTo", "terminalSubjectTo"] as const).map((field) => {
     addConstraints(lowering, new ConstraintNames(draft), field, model[field] ?? []);
     return draft.constraints.splice(0);
   });
   if (draft.variables.some(({ kind }) => kind === "data")) {
-    throw new SureboundError("unsupported", "a controller's model cannot hold an interval literal; make it a parameter");
+    throw new SureboundError(
+      "unsupported",
+      "a controller's model cannot hold an interval literal; make it a parameter",
+    );
   }
   return { nodes: draft.nodes, variables: draft.variables, next, cost, terminalCost, running, terminal };
 }
 
 export function unroll(model: PredictiveModel): Unrolled {
   const { horizon } = model;
-  if (!Number.isInteger(horizon) || horizon < 1 || horizon > MAX_HORIZON) refuseOption("the horizon", `a whole number from 1 to ${MAX_HORIZON}`, horizon);
+  if (!Number.isInteger(horizon) || horizon < 1 || horizon > MAX_HORIZON)
+    refuseOption("the horizon", `a whole number from 1 to ${MAX_HORIZON}`, horizon);
   const { inputs, states, given } = namesOf(model);
   const { nodes, variables: own, next, cost, terminalCost, running, terminal } = stageOf(model, states, given);
   const sidesOf = ({ left, right }: Comparison): Expr[] => [left, right];
-  const holdsInput = (roots: Expr[]): boolean => reachable(nodes, roots).some((at) => nodes[at].op === "var" && nodes[at].index < inputs.length);
+  const holdsInput = (roots: Expr[]): boolean =>
+    reachable(nodes, roots).some((at) => nodes[at].op === "var" && nodes[at].index < inputs.length);
   if (holdsInput([terminalCost, ...terminal.flatMap(sidesOf)])) {
-    throw new SureboundError("value", "terminalCost and terminalSubjectTo are about the last state, so they cannot hold an input");
+    throw new SureboundError(
+      "value",
+      "terminalCost and terminalSubjectTo are about the last state, so they cannot hold an input",
+    );
   }
   const terms = new Terms(nodes);
   const { graph } = terms;
-  const moves = Array.from({ length: horizon }, (_, k) => own.slice(0, inputs.length).map((input) => ({ ...input, name: `${input.name}(${k})` }))).flat();
+  const moves = Array.from({ length: horizon }, (_, k) =>
+    own.slice(0, inputs.length).map((input) => ({ ...input, name: `${input.name}(${k})` })),
+  ).flat();
   const variables: Variable[] = [...moves, ...given.map((name) => ({ name, kind: "data" as const }))];
   const comparisons: Comparison[] = [];
   let present = given.map((_, i) => graph.variable(moves.length + i));
   let objective = terms.zero;
   for (let k = 0; k <= horizon; k++) {
-    const values = [...inputs.map((_, i) => (k < horizon ? graph.variable(k * inputs.length + i) : undefined)), ...present];
+    const values = [
+      ...inputs.map((_, i) => (k < horizon ? graph.variable(k * inputs.length + i) : undefined)),
+      ...present,
+    ];
     const now = (root: Expr): Expr => terms.copy(nodes, root, values);
-    const binding = [...running.filter((c) => (holdsInput(sidesOf(c)) ? k < horizon : k > 0)), ...(k === horizon ? terminal : [])];
+    const binding = [
+      ...running.filter((c) => (holdsInput(sidesOf(c)) ? k < horizon : k > 0)),
+      ...(k === horizon ? terminal : []),
+    ];
     comparisons.push(...binding.map(({ left, relation, right }) => ({ left: now(left), relation, right: now(right) })));
     objective = graph.add(objective, now(k < horizon ? cost : terminalCost));
     if (k < horizon) present = [...next.map(now), ...present.slice(states.length)];

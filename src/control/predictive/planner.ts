@@ -62,14 +62,20 @@ export class Planner implements Pursuit {
     const { engine, existence, tolerance } = this;
     const { kernel } = engine;
     existence.place(start, box);
-    if (!kernel.descend(LOCAL_ITERATIONS) || (kernel.pointViolation() > 1e-9 && !kernel.restore(10, 0))) return undefined;
+    if (!kernel.descend(LOCAL_ITERATIONS) || (kernel.pointViolation() > 1e-9 && !kernel.restore(10, 0)))
+      return undefined;
     const point = engine.point.slice();
     const upper = this.best?.upper ?? Infinity;
-    const isBetter = kernel.pointViolation() < 1e-6 && kernel.pointObjective() < (this.best ? 0.95 * upper + 0.05 * this.cutoff : Infinity);
+    const isBetter =
+      kernel.pointViolation() < 1e-6 &&
+      kernel.pointObjective() < (this.best ? 0.95 * upper + 0.05 * this.cutoff : Infinity);
     const found = isBetter ? existence.nearby(point, (value) => value < upper) : undefined;
     if (found) {
       this.best = found;
-      this.cutoff = Math.min(this.cutoff, subUp(found.upper, (0.9 * tolerance * Math.max(1, Math.abs(found.upper))) / (1 + tolerance)));
+      this.cutoff = Math.min(
+        this.cutoff,
+        subUp(found.upper, (0.9 * tolerance * Math.max(1, Math.abs(found.upper))) / (1 + tolerance)),
+      );
     }
     return point;
   }
@@ -97,7 +103,12 @@ export class Planner implements Pursuit {
     return false;
   }
 
-  plan(given: readonly number[], guess: ArrayLike<number> | undefined, tolerance: number, stopped: () => string | undefined): Plan {
+  plan(
+    given: readonly number[],
+    guess: ArrayLike<number> | undefined,
+    tolerance: number,
+    stopped: () => string | undefined,
+  ): Plan {
     const { engine, search, root, count } = this;
     for (const [i, x] of given.entries()) root.set([x, x], 2 * (count + i));
     this.best = undefined;
@@ -122,6 +133,12 @@ export class Planner implements Pursuit {
     const lower = open.reduce((least, task) => Math.min(least, lowerOf(task)), this.cutoff);
     const best = this.best as Found | undefined;
     const moves = best && Float64Array.from(best.witness.box.slice(0, count), ([lo, hi]) => middle(lo, hi));
-    return { moves, lower, upper: best?.upper ?? Infinity, boxes: search.boxes - before, reason: open.length > 0 ? (reason ?? STUCK) : undefined };
+    return {
+      moves,
+      lower,
+      upper: best?.upper ?? Infinity,
+      boxes: search.boxes - before,
+      reason: open.length > 0 ? (reason ?? STUCK) : undefined,
+    };
   }
 }

@@ -33,7 +33,11 @@ export function sampleAt(domain: System, exact: readonly Fraction[]): Sample | u
 }
 
 /** P in decimals that are as short as its room allows; undefined unless it is positive definite. */
-export function shortened({ room, P, units }: Pick<Common, "room" | "P"> & { units: Units }): Square<Fraction> | undefined {
+export function shortened({
+  room,
+  P,
+  units,
+}: Pick<Common, "room" | "P"> & { units: Units }): Square<Fraction> | undefined {
   const n = orderOf(P);
   const steps = units.form(P.map(() => room / (8 * n * n)));
   const entries = units.form(P);

@@ -33,7 +33,12 @@ export class ScalableRoots implements Scalable {
   ) {}
 
   test(factor: Fraction | undefined, inquiry: Inquiry): Work<Verdict> {
-    return rootsAreStable(this.family, this.polynomial, startingAt(this.family, this.scaling.by(factor), this.guess), inquiry);
+    return rootsAreStable(
+      this.family,
+      this.polynomial,
+      startingAt(this.family, this.scaling.by(factor), this.guess),
+      inquiry,
+    );
   }
 
   /** The least factor over the points that fail as the refutation's did, by a local search from it. */

@@ -32,7 +32,10 @@ export function likelySign(family: Family, system: System, d: number): Sign {
 /** `system`, with `point` as the guess that local searches start from. */
 export function startingAt({ terms }: Family, system: System, point: readonly number[] | undefined): System {
   if (!point?.every(Number.isFinite)) return system;
-  return { ...system, variables: system.variables.map((variable, i) => ({ ...variable, guess: terms.constant(point[i]) })) };
+  return {
+    ...system,
+    variables: system.variables.map((variable, i) => ({ ...variable, guess: terms.constant(point[i]) })),
+  };
 }
 
 /** Members of one degree whose leading coefficient has one sign. */
@@ -53,12 +56,20 @@ class Members {
     const { family, system, d, sign } = this;
     const test = family.tests(d)[k];
     const ways = forms.map((form) => {
-      const way = positiveMinor(test, form, (value) => family.failing(where, sign, test, value), `unstable ${d} ${sign} ${k} ${form}\n`);
+      const way = positiveMinor(
+        test,
+        form,
+        (value) => family.failing(where, sign, test, value),
+        `unstable ${d} ${sign} ${k} ${form}\n`,
+      );
       return function* (limited: Inquiry): Work<Verdict> {
         const verdict = yield* way(limited);
         if (verdict.status !== "refuted") return verdict;
         // Beyond this domain, a point that fails the test is unstable only if it has the sign too.
-        return { ...verdict, system: family.failing(family.leading(system, d, sign), sign, test, test.in(form) as Expr) };
+        return {
+          ...verdict,
+          system: family.failing(family.leading(system, d, sign), sign, test, test.in(form) as Expr),
+        };
       };
     });
     return byTurns(ways, inquiry);
@@ -83,20 +94,30 @@ class Members {
     const point = extentsOf(system).map(({ fixed, exactLo }, i) => (fixed && exactLo) || rational.from(centre[i]));
     if (!pointWitness(system, point)) return { status: "unknown", reason: "the box has no rational point" };
     const b = evaluate(float, family.terms.nodes, family.continuous(d), centre);
-    const split = powerOfTwo(Math.max(-100, Math.min(100, Math.round((2 * Math.log2(Math.abs(b[0] / b[d]))) / d) || 0)));
-    const member = family.member(system, point);
-    const tests = family.tests(d).map(({ matrix }, k) =>
-      matrix.length === 1 ? this.test(k, system, this.formsOf(k, false), inquiry) : this.test(k, member, ["nested"], inquiry),
+    const split = powerOfTwo(
+      Math.max(-100, Math.min(100, Math.round((2 * Math.log2(Math.abs(b[0] / b[d]))) / d) || 0)),
     );
+    const member = family.member(system, point);
+    const tests = family
+      .tests(d)
+      .map(({ matrix }, k) =>
+        matrix.length === 1
+          ? this.test(k, system, this.formsOf(k, false), inquiry)
+          : this.test(k, member, ["nested"], inquiry),
+      );
     const start = yield* all([`sweep ${[split, ...point].map(rationalNumeral).join(" ")}\n`, ...tests]);
     if (start.status !== "proved") return start;
     const proof: Proof[] = [start.proof];
     for (const crossings of family.crossings(system, split)) {
-      const verdict = yield* inquiry.excludes(crossings, "");
+      const verdict = yield* inquiry.bySubdivision().excludes(crossings, "");
       if (verdict.status === "unknown") return verdict;
       if (verdict.status === "proved") proof.push(verdict.proof);
       else {
-        this.system = startingAt(family, system, verdict.witness?.box.map(([lo, hi]) => middle(lo, hi)));
+        this.system = startingAt(
+          family,
+          system,
+          verdict.witness?.box.map(([lo, hi]) => middle(lo, hi)),
+        );
         const near = yield* this.byTests(inquiry.within(0));
         return near.status === "refuted" ? near : { status: "unknown", reason: "a root reaches the boundary" };
       }
@@ -120,13 +141,18 @@ export function* membersAreStable(family: Family, domain: System, inquiry: Inqui
   if (d < 0) return yield* all(["none\n", inquiry.excludes(system, "vanishes\n")]);
   function* unlessEmpty(members: System, otherwise: Work<Verdict>): Work<Verdict> {
     const decision = yield* inquiry.within(SHORTCUT_BOXES).decide(members);
-    return decision.status === "empty" ? { status: "proved", proof: ["none\n", decision.proof ?? ""] } : yield* otherwise;
+    return decision.status === "empty"
+      ? { status: "proved", proof: ["none\n", decision.proof ?? ""] }
+      : yield* otherwise;
   }
   function* byLeadingSign(): Work<Verdict> {
     const sign = likelySign(family, system, d);
     const other = yield* inquiry.within(SHORTCUT_BOXES).decide(family.notLeading(system, d, sign));
     if (other.status === "empty") {
-      return yield* all([[`sign ${sign}\n`, other.proof ?? ""], new Members(family, system, d, sign).areStable(inquiry)]);
+      return yield* all([
+        [`sign ${sign}\n`, other.proof ?? ""],
+        new Members(family, system, d, sign).areStable(inquiry),
+      ]);
     }
     const cases = ([1, -1] as const).map((each) => {
       const members = family.leading(system, d, each);

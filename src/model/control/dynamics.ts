@@ -182,7 +182,11 @@ export class Dynamics {
       }));
     });
     const constraints = moving.map(({ expression }) => expression);
-    return { faces, edges: constraints.map((g) => terms.where(domain, [g, "="])), constraints };
+    const edges = moving.map((tight) => ({
+      ...domain,
+      conditions: domain.conditions.map((c) => (c === tight ? { ...c, relation: "=" as const } : c)),
+    }));
+    return { faces, edges, constraints };
   }
 
   get isBounded(): boolean {

@@ -1,7 +1,7 @@
 // When the roots of a family of polynomials are stable, as sign conditions on its parameters.
 import type Fraction from "fraction.js";
-import { rational } from "../../../backends/rational.ts";
 import { type Position, SureboundError } from "../../../backends/error.ts";
+import { rational } from "../../../backends/rational.ts";
 import { type Expr, operands, reachable } from "../expression.ts";
 import type { System } from "../system.ts";
 import type { Determinant } from "./expansion.ts";
@@ -123,7 +123,8 @@ export class Family {
         .filter((_, j) => j % 2 === parity)
         .map((b, k) => terms.mul(terms.constant(rational.pown(split.neg(), k)), b)),
     );
-    const horner = (highestFirst: readonly Expr[]): Expr => highestFirst.reduce((sum, b) => terms.add(terms.mul(sum, w), b), terms.zero);
+    const horner = (highestFirst: readonly Expr[]): Expr =>
+      highestFirst.reduce((sum, b) => terms.add(terms.mul(sum, w), b), terms.zero);
     return [parts.map((part) => part.toReversed()), parts].map((pair) =>
       terms.where({ ...domain, variables }, ...pair.map((part) => [horner(part), "="] as const)),
     );
@@ -132,7 +133,10 @@ export class Family {
   /** `domain` with each variable fixed at its entry in `point`. */
   member(domain: System, point: readonly Fraction[]): System {
     const values = point.map((x) => this.terms.constant(x));
-    return { ...domain, variables: domain.variables.map(({ name, kind }, i) => ({ name, kind, lower: values[i], upper: values[i] })) };
+    return {
+      ...domain,
+      variables: domain.variables.map(({ name, kind }, i) => ({ name, kind, lower: values[i], upper: values[i] })),
+    };
   }
 
   /** The members of `domain` whose degree is at most `d`. With `d` = -1 they are 0, and every number is a root. */
