@@ -43,7 +43,7 @@ function bundle() {
     bundleCommand(common),
     build({
       ...common,
-      entryPoints: entries,
+      entryPoints: [...entries, { in: "src/node/thread-entry.ts", out: "thread" }],
       outdir: "dist/lib",
       format: "esm",
       splitting: true,

@@ -1,13 +1,17 @@
 // The declared bounds of a system's variables, and numbers and boxes as a certificate writes them.
 import type Fraction from "fraction.js";
-import { type Precise, type PreciseInterval, precise } from "../../backends/precise.ts";
+import type { Enclosing } from "../../backends/arithmetic.ts";
+import type { Precise, PreciseInterval } from "../../backends/precise.ts";
 import { evaluate, exactValue } from "../model/evaluate.ts";
-import type { Variable } from "../model/problem.ts";
-import type { Box } from "../model/result.ts";
 import type { System } from "../model/system.ts";
 import { demand, type Line } from "./reader.ts";
 
 export type Range = PreciseInterval;
+
+/** What steps are replayed in. The checker only ever uses `precise`. */
+export interface Backend<T> extends Enclosing<T> {
+  dyadic(m: bigint, e: number): T;
+}
 
 /** Steps are replayed with this many bits unless the certificate asks for more. */
 export const DEFAULT_BITS = 96;
@@ -20,7 +24,7 @@ export function readBits(line: Line): number {
 }
 
 /** The next number of `line`, which must be a single point at this precision. */
-export function readPoint(A: Precise, line: Line): Range {
+export function readPoint<T>(A: Backend<T>, line: Line): T {
   const { n, e, d } = line.numeral();
   const point = A.dyadic(n, e);
   demand(d === 1n && A.certainlyEqual(point, point), "a dyadic number within the precision is expected");
@@ -37,32 +41,24 @@ export function readBox(A: Precise, line: Line, size: number): Range[] {
   });
 }
 
-/** A box by its variables' names, rounded outwards. Interval data are not part of an answer. */
-export function namedBox(variables: readonly Variable[], box: readonly Range[]): Box {
-  const ends = box.map((range) => precise(DEFAULT_BITS).bounds(range));
-  return Object.fromEntries(
-    variables.flatMap(({ name, kind }, i) => (kind === "data" ? [] : [[name, [ends[i].lo, ends[i].hi]]])),
-  );
-}
-
-export interface Bound {
-  readonly range: Range;
+export interface Bound<T> {
+  readonly range: T;
   readonly exact?: Fraction;
 }
 
 /** The declared bounds of a variable. A missing one is infinite. */
-export interface Limits {
-  readonly lower?: Bound;
-  readonly upper?: Bound;
+export interface Limits<T = Range> {
+  readonly lower?: Bound<T>;
+  readonly upper?: Bound<T>;
   /** Holds every value that the variable may take. */
-  readonly outer: Range;
+  readonly outer: T;
   /** It may take one value only. */
   readonly fixed: boolean;
 }
 
-export function limitsOf(A: Precise, { nodes, variables }: System): Limits[] {
-  const known = new Map<number, Bound>();
-  const bound = (at: number | undefined): Bound | undefined => {
+export function limitsOf<T>(A: Enclosing<T>, { nodes, variables }: System): Limits<T>[] {
+  const known = new Map<number, Bound<T>>();
+  const bound = (at: number | undefined): Bound<T> | undefined => {
     if (at !== undefined && !known.has(at)) {
       const exact = exactValue(nodes, at);
       const range = exact ? A.from(exact) : evaluate(A, nodes, [at], [])[0];
@@ -87,7 +83,7 @@ export function isWithin(A: Precise, range: Range, { lower, upper }: Limits): bo
 }
 
 /** The hull of the whole numbers in `range`. */
-export function wholePart(A: Precise, range: Range): Range {
+export function wholePart<T>(A: Enclosing<T>, range: T): T {
   if (A.isEmpty(range)) return range;
   const { lo, hi } = A.ends(range);
   return A.intersect(lo ? A.atLeast(A.from(lo.ceil())) : range, hi ? A.atMost(A.from(hi.floor())) : range);

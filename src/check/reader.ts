@@ -23,33 +23,36 @@ export interface Numeral {
 /** One line of a certificate: a rule's name, then its arguments, which are read from left to right. */
 export class Line {
   readonly rule: string;
-  private readonly words: string[];
-  private position = 1;
+  /** Where the next argument starts. */
+  private position = 0;
 
-  constructor(text: string) {
-    this.words = text.split(" ");
-    this.rule = this.words[0];
+  constructor(readonly text: string) {
+    this.rule = this.word();
   }
 
   get more(): boolean {
-    return this.position < this.words.length;
+    return this.position <= this.text.length;
   }
 
   word(): string {
     demand(this.more, "an argument is missing");
-    return this.words[this.position++];
+    const space = this.text.indexOf(" ", this.position);
+    const word = this.text.slice(this.position, space < 0 ? undefined : space);
+    this.position += word.length + 1;
+    return word;
   }
 
   /** Reads the next argument only if it is `word`. */
   takes(word: string): boolean {
-    if (this.words[this.position] !== word) return false;
-    this.position++;
-    return true;
+    const { position } = this;
+    if (this.more && this.word() === word) return true;
+    this.position = position;
+    return false;
   }
 
   /** Passes over the remaining arguments. */
   skip(): void {
-    this.position = this.words.length;
+    this.position = Infinity;
   }
 
   /** A whole number from 0 up to, but not including, `limit`. */
@@ -91,6 +94,11 @@ export class Reader {
     this.pieces = pieces[Symbol.iterator]();
   }
 
+  /** Some arguments of the last line are still unread. */
+  get isInsideLine(): boolean {
+    return this.current?.more ?? false;
+  }
+
   /** The rule of the next line, which stays unread; undefined at the end. */
   peek(): string | undefined {
     this.ahead ??= this.scan();
@@ -99,7 +107,7 @@ export class Reader {
 
   /** The next line, which must have the given rule if one is named. The line before it must have been read whole. */
   next(rule?: string): Line {
-    demand(!this.current?.more, "the line has too many arguments");
+    demand(!this.isInsideLine, "the line has too many arguments");
     this.peek();
     const line = this.ahead;
     this.ahead = undefined;
@@ -132,6 +140,11 @@ export class Reader {
     this.start = end + 1;
     return new Line(text);
   }
+}
+
+/** Rejects the certificate unless all of it has been read. */
+export function demandEnd(reader: Reader): void {
+  demand(!reader.isInsideLine && reader.peek() === undefined, "text follows the end");
 }
 
 /** The rejection of a line whose rule does not belong where it stands. */

@@ -45,7 +45,7 @@ export function listSolutions(
 }
 
 /** Replays a `unique` block: a region with at most one solution, then a witness inside it. */
-export function checkIsolated(steps: Steps, reader: Reader): Isolated {
+export function checkIsolated(steps: Steps<Range>, reader: Reader): Isolated {
   const { circuit, limits } = steps;
   const { system } = circuit;
   const { A, box: region, unknowns } = checkNewton(system, reader.next("unique"), reader, circuit);
@@ -69,7 +69,7 @@ export function checkIsolated(steps: Steps, reader: Reader): Isolated {
 export function checkSolutions(problem: Problem, reader: Reader): Answer {
   demand(problem.goal.kind === "solve" && !problem.unknowns?.length, "the problem is no system of equations");
   const question = { system: systemOf(problem), inclusive: true };
-  const steps = new Steps(question, undefined);
+  const steps = new Steps(precise, question, undefined);
   const isolated: Isolated[] = [];
   const possible: Range[][] = [];
   while (reader.peek() === "unique") isolated.push(checkIsolated(steps, reader));

@@ -1,8 +1,7 @@
-import { type Precise, precise } from "../../backends/precise.ts";
 import { Circuit } from "../model/circuit.ts";
 import type { Question } from "../model/questions.ts";
 import { bernsteinRules } from "./bernstein-rules.ts";
-import { DEFAULT_BITS, type Limits, limitsOf, type Range, readBits, readPoint, wholePart } from "./domain.ts";
+import { type Backend, DEFAULT_BITS, type Limits, limitsOf, readBits, readPoint, wholePart } from "./domain.ts";
 import { type Combination, MeanValue } from "./mean-value.ts";
 import { holdsZero, quotients } from "./operations.ts";
 import { type Plane, readPlane, reduce } from "./planes.ts";
@@ -10,9 +9,9 @@ import { GateRanges } from "./ranges.ts";
 import { demand, type Line, type Reader, unknownRule } from "./reader.ts";
 
 /** What is known at one node of a tree. */
-export interface State {
+export interface State<T> {
   /** The variables, then the objective. Undefined once no point is left. */
-  box: Range[] | undefined;
+  box: T[] | undefined;
   bits: number;
   /** The variables by which the objective must be stationary at a minimiser, unless they are at a bound. */
   free: ReadonlySet<number>;
@@ -21,45 +20,47 @@ export interface State {
 const FOLLOWERS = new Set(["piece", "combine", "plane", "bound"]);
 
 /** Reads pairs of a row and its multiplier, to the end of the line. */
-export function readCombination(A: Precise, line: Line, rows: number): Combination<Range> {
-  const combination: [number, Range][] = [];
+export function readCombination<T>(A: Backend<T>, line: Line, rows: number): Combination<T> {
+  const combination: [number, T][] = [];
   while (line.more) combination.push([line.index(rows), readPoint(A, line)]);
   return combination;
 }
 
 /** The steps that narrow a box. None loses a point that the question asks for, but `stationary`: it loses no minimiser. */
-export class Steps {
+export class Steps<T> {
   readonly circuit: Circuit;
-  readonly limits: Limits[];
+  readonly limits: Limits<T>[];
   /** The minimum is known to be attained if there is a point at all. */
   attained = false;
-  private readonly precisions = new Map<number, GateRanges<Range>>();
-  private polynomialRules: ReturnType<typeof bernsteinRules<Range>> | undefined;
+  private readonly precisions = new Map<number, GateRanges<T>>();
+  private polynomialRules: ReturnType<typeof bernsteinRules<T>> | undefined;
   // The step that is being applied works on these.
-  private A = precise(DEFAULT_BITS);
-  private ranges: GateRanges<Range>;
-  private box: Range[] = [];
+  private A: Backend<T>;
+  private ranges: GateRanges<T>;
+  private box: T[] = [];
   private free: ReadonlySet<number> = new Set();
 
   constructor(
+    readonly backend: (bits: number) => Backend<T>,
     private readonly question: Question,
     /** One point; undefined for no cutoff. */
-    public cutoff: Range | undefined,
+    public cutoff: T | undefined,
   ) {
+    this.A = backend(DEFAULT_BITS);
     this.circuit = new Circuit(question.system);
     this.limits = limitsOf(this.A, question.system);
     this.ranges = this.rangesAt(DEFAULT_BITS);
   }
 
-  rangesAt(bits: number): GateRanges<Range> {
-    const ranges = this.precisions.get(bits) ?? new GateRanges(precise(bits), this.circuit);
+  rangesAt(bits: number): GateRanges<T> {
+    const ranges = this.precisions.get(bits) ?? new GateRanges(this.backend(bits), this.circuit);
     if (this.precisions.size > 8) this.precisions.clear();
     this.precisions.set(bits, ranges);
     return ranges;
   }
 
   /** The state at the root of a tree: the declared bounds, cut down to `box` if one is given. */
-  start(box: readonly Range[] = []): State {
+  start(box: readonly T[] = []): State<T> {
     const { A, cutoff } = this;
     const outer = [...this.limits.map((limits) => limits.outer), cutoff ? A.atMost(cutoff) : A.whole];
     this.box = outer.map(() => A.whole);
@@ -68,18 +69,18 @@ export class Steps {
   }
 
   /** A copy of `state` with variable i cut down to `range`. */
-  part(state: State, i: number, range: Range): State {
+  part(state: State<T>, i: number, range: T): State<T> {
     if (!state.box) return { ...state };
-    this.A = precise(state.bits);
+    this.A = this.backend(state.bits);
     this.box = [...state.box];
     return { ...state, box: this.narrow(i, range) ? this.box : undefined };
   }
 
   /** Applies the step that starts at `line`, and reads the lines that belong to it. */
-  apply(state: State, line: Line, reader: Reader): void {
+  apply(state: State<T>, line: Line, reader: Reader): void {
     if (line.rule === "precision") state.bits = readBits(line);
     else if (state.box) {
-      this.A = precise(state.bits);
+      this.A = this.backend(state.bits);
       this.ranges = this.rangesAt(state.bits);
       this.box = state.box;
       this.free = state.free;
@@ -103,7 +104,7 @@ export class Steps {
 
   private isStep(rule: string): boolean {
     if (this.rules.has(rule)) return true;
-    this.polynomialRules ??= bernsteinRules<Range>(this.question.system);
+    this.polynomialRules ??= bernsteinRules<T>(this.question.system);
     return this.polynomialRules.has(rule);
   }
 
@@ -115,7 +116,7 @@ export class Steps {
     return this.box.every((range, i) => this.narrow(i, range));
   }
 
-  private narrow(i: number, range: Range): boolean {
+  private narrow(i: number, range: T): boolean {
     const { A, cutoff } = this;
     const cut = A.intersect(this.box[i], range);
     this.box[i] = this.question.system.variables[i]?.kind === "integer" ? wholePart(A, cut) : cut;
@@ -124,7 +125,7 @@ export class Steps {
   }
 
   /** The values that row j may take at a point that is sought. */
-  private readonly target = (j: number): Range => {
+  private readonly target = (j: number): T => {
     const { A, box, circuit } = this;
     if (j < circuit.objectiveRow)
       return this.question.system.conditions[j].relation === "=" ? A.zero : A.atMost(A.zero);
@@ -173,9 +174,9 @@ export class Steps {
   private slices(line: Line, reader: Reader): boolean {
     const { A, box: whole } = this;
     const i = line.index(this.circuit.size);
-    const cuts: Range[] = [];
+    const cuts: T[] = [];
     while (line.more) cuts.push(readPoint(A, line));
-    let hull: Range[] | undefined;
+    let hull: T[] | undefined;
     for (let k = 0; k <= cuts.length; k++) {
       const piece = reader.next("piece");
       this.box = [...whole];
@@ -212,14 +213,9 @@ export class Steps {
   private polytope(reader: Reader): boolean {
     const { A, box, circuit, ranges } = this;
     const tape = { gates: circuit.whole.gates, variables: [...this.limits.keys()] };
-    if (
-      !this.sweep(
-        tape,
-        Array.from({ length: circuit.objectiveRow + 1 }, (_, j) => j),
-      )
-    )
-      return false;
-    const planes: Plane<Range>[] = [];
+    const rows = Array.from({ length: circuit.objectiveRow + 1 }, (_, j) => j);
+    if (!this.sweep(tape, rows)) return false;
+    const planes: Plane<T>[] = [];
     while (reader.peek() === "plane" || reader.peek() === "bound") {
       const line = reader.next();
       if (line.rule === "plane") {

@@ -12,41 +12,68 @@ import { type State, Steps } from "./steps.ts";
 const MAX_WAITING_RANGES = 8_000_000;
 const MAX_DEPTH = 100_000;
 
-export interface Leaves {
+/** The rules that end a node. */
+export const NODE_ENDS: ReadonlySet<string> = new Set(["split", "empty", "inside", "open"]);
+
+export interface Leaves<T = Range> {
   /** Boxes that hold no point still to be accounted for. */
-  readonly regions: readonly (readonly Range[])[];
+  readonly regions: readonly (readonly T[])[];
   /** Told of each open leaf, with undefined where it holds no point after all. */
-  open(box: readonly Range[] | undefined): void;
+  open(box: readonly T[] | undefined): void;
+}
+
+/** Replays one node, and returns the states of its two parts if it is split. */
+export function replayNode<T>(
+  steps: Steps<T>,
+  state: State<T>,
+  reader: Reader,
+  leaves: Leaves<T>,
+  isRoot: boolean,
+): State<T>[] {
+  let line = reader.next();
+  for (; !NODE_ENDS.has(line.rule); line = reader.next()) {
+    demand(line.rule !== "compact" || isRoot, "compactness is shown at the root or not at all");
+    steps.apply(state, line, reader);
+  }
+  const { box } = state;
+  const A = steps.backend(state.bits);
+  if (line.rule === "split") {
+    const i = line.index(steps.circuit.size);
+    const point = readPoint(A, line);
+    return [steps.part(state, i, A.atMost(point)), steps.part(state, i, A.atLeast(point))];
+  }
+  if (line.rule === "open") leaves.open(box);
+  else if (box) {
+    demand(line.rule === "inside", "the box is not shown to be empty");
+    const holdsBox = (region: readonly T[]): boolean => region.every((range, i) => A.isSubset(box[i], range));
+    demand(leaves.regions.some(holdsBox), "the box is in no region");
+  }
+  return [];
+}
+
+export function demandDepth(depth: number, size: number): void {
+  demand(depth < MAX_DEPTH && depth * size < MAX_WAITING_RANGES, "the tree is too deep");
 }
 
 /** Replays one tree in preorder. Every box is derived here, so the leaves cover `root`. */
-export function replayTree(steps: Steps, root: State, reader: Reader, leaves: Leaves, atRoot = true): void {
+export function replayTree(steps: Steps<Range>, root: State<Range>, reader: Reader, leaves: Leaves): void {
+  if (isSharing(reader)) {
+    reader.replayShare(steps, root, leaves);
+    return;
+  }
   const waiting = [root];
-  const size = steps.circuit.size;
   for (let state = waiting.pop(); state; state = waiting.pop()) {
-    let line = reader.next();
-    for (; !["split", "empty", "inside", "open"].includes(line.rule); line = reader.next()) {
-      demand(line.rule !== "compact" || atRoot, "compactness is shown at the root or not at all");
-      steps.apply(state, line, reader);
-    }
-    atRoot = false;
-    const { box } = state;
-    const A = precise(state.bits);
-    if (line.rule === "split") {
-      const i = line.index(size);
-      const point = readPoint(A, line);
-      demand(waiting.length < MAX_DEPTH && waiting.length * size < MAX_WAITING_RANGES, "the tree is too deep");
-      waiting.push(steps.part(state, i, A.atLeast(point)), steps.part(state, i, A.atMost(point)));
-    } else if (line.rule === "open") leaves.open(box);
-    else if (box) {
-      demand(line.rule === "inside", "the box is not shown to be empty");
-      demand(
-        leaves.regions.some((region) => region.every((range, i) => A.isSubset(box[i], range))),
-        "the box is in no region",
-      );
-    }
+    waiting.push(...replayNode(steps, state, reader, leaves, state === root).reverse());
+    demandDepth(waiting.length, steps.circuit.size);
   }
 }
+
+/** The reader of one of several threads, which between them replay each node of each tree. */
+export interface Sharing extends Reader {
+  replayShare(steps: Steps<Range>, root: State<Range>, leaves: Leaves): void;
+}
+
+const isSharing = (reader: Reader): reader is Sharing => "replayShare" in reader;
 
 /** Ranges whose points are in `box` or outside the declared bounds. */
 function innerRanges(box: ExactBox, limits: readonly Limits[]): Range[] {
@@ -81,7 +108,11 @@ function checkFar(system: System, line: Line, reader: Reader): Range[] {
 }
 
 /** Replays the lemmas before a tree; returns the tree's root and its regions. */
-export function replayLemmas(question: Question, steps: Steps, reader: Reader): { root: State; regions: Range[][] } {
+export function replayLemmas(
+  question: Question,
+  steps: Steps<Range>,
+  reader: Reader,
+): { root: State<Range>; regions: Range[][] } {
   const A = precise(DEFAULT_BITS);
   const cutoff: Fraction | undefined = steps.cutoff && A.ends(steps.cutoff).hi;
   const regions: Range[][] = [];
@@ -104,7 +135,7 @@ export function replaySearch(
   reader: Reader,
   open: Leaves["open"],
 ): void {
-  const steps = new Steps(question, cutoff);
+  const steps = new Steps(precise, question, cutoff);
   const { root, regions } = replayLemmas(question, steps, reader);
   replayTree(steps, root, reader, { regions, open });
 }

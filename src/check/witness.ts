@@ -32,7 +32,7 @@ function holds(value: Range, relation: Condition["relation"]): boolean {
 export function pointWitness(system: System, exact: readonly Fraction[]): Witnessed | undefined {
   const A = precise(POINT_BITS[0]);
   /** The value of `at`, once it is shown to be defined and to pass `test`. */
-  const valueOf = (at: Expr, test: (value: Range) => boolean): Range | undefined => {
+  const valueAt = (at: Expr, test: (value: Range) => boolean): Range | undefined => {
     const rational = exactValue(system.nodes, at, exact);
     for (const bits of rational ? [POINT_BITS[0]] : POINT_BITS) {
       const B = precise(bits);
@@ -54,10 +54,10 @@ export function pointWitness(system: System, exact: readonly Fraction[]): Witnes
     const above = !lower || (lower.exact?.lte(exact[i]) ?? A.certainlyLessOrEqual(lower.range, box[i]));
     return above && (!upper || (upper.exact?.gte(exact[i]) ?? A.certainlyLessOrEqual(box[i], upper.range)));
   });
-  if (!allowed || !system.conditions.every((c) => valueOf(c.expression, (value) => holds(value, c.relation))))
+  if (!allowed || !system.conditions.every((c) => valueAt(c.expression, (value) => holds(value, c.relation))))
     return undefined;
   if (system.objective === undefined) return { box, exact };
-  const value = valueOf(system.objective, (range) => !A.isEmpty(range));
+  const value = valueAt(system.objective, (range) => !A.isEmpty(range));
   return value && { box, exact, value };
 }
 

@@ -73,7 +73,7 @@ export async function bundleCommand(options) {
     format: "esm",
     splitting: true,
     write: false,
-    define: { "performance.now": "__parts.now" },
+    define: { "performance.now": "__parts.now", "import.meta.url": "__parts.chunkUrl" },
     outExtension: { ".js": ".part" },
     legalComments: "none",
     external: ["bullmq", "canvas", "highs", "ioredis", "piscina"],

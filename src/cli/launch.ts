@@ -43,6 +43,11 @@ export class Parts {
     return 1000 * process.uptime();
   }
 
+  /** Stands in for `import.meta.url`: the folder that the same code is in when it runs as part of the library. */
+  get chunkUrl(): string {
+    return this.require("node:url").pathToFileURL(`${this.folder}/lib/chunks/`).href;
+  }
+
   main(args: readonly string[]): Promise<number> {
     return (this.load("./main.part") as typeof import("./main.ts")).main(args);
   }

@@ -1,3 +1,4 @@
+import type { Crew } from "./crew.ts";
 import type { Problem } from "./problem.ts";
 import type { Answer } from "./result.ts";
 
@@ -15,6 +16,12 @@ export interface Progress {
 /** Where a solver hands control to whoever drives it. */
 export interface Pause {
   readonly progress?: Progress;
+  /** There is nothing to do until this settles. */
+  readonly until?: Promise<unknown>;
+  /** The proof so far of the innermost search that gives one. Only its direct caller knows where that belongs. */
+  readonly partial?: () => Proof;
+  /** The body of a partial certificate for the whole problem. It must be read before the work goes on. */
+  readonly checkpoint?: () => Proof;
 }
 
 /** A computation that pauses every few milliseconds, so that one code serves synchronous and asynchronous callers. */
@@ -39,6 +46,8 @@ export interface Context {
   stopped(): string | undefined;
   /** Moves finished certificate text out of memory, where there is somewhere to put it. */
   readonly spool?: (text: string) => Proof;
+  /** Other threads or machines that take parts of a search. The driver must then honour `Pause.until`. */
+  readonly crew?: Crew;
 }
 
 /** A solver's answer, with the body of its certificate when `certify` is set and there is something to certify. */
@@ -57,13 +66,17 @@ export function finish<T>(work: Work<T>): T {
   }
 }
 
-/** `work`, with its progress put into the goal's own terms. */
-export function* reporting<T>(work: Work<T>, view: (progress: Progress) => Progress): Work<T> {
+/** `work`, with each pause passed through `view`. */
+export function* viewing<T>(work: Work<T>, view: (pause: Pause) => Pause): Work<T> {
   for (let step = work.next(); ; step = work.next()) {
     if (step.done) return step.value;
-    const pause: Pause = step.value;
-    yield pause.progress ? { ...pause, progress: view(pause.progress) } : pause;
+    yield view(step.value);
   }
+}
+
+/** `work`, with its progress put into the goal's own terms. */
+export function reporting<T>(work: Work<T>, view: (progress: Progress) => Progress): Work<T> {
+  return viewing(work, (pause) => (pause.progress ? { ...pause, progress: view(pause.progress) } : pause));
 }
 
 /** The text of a proof, piece by piece. It does not recurse, since a proof may be nested as deep as a search went. */

@@ -1,15 +1,18 @@
 import { SureboundError } from "../../backends/error.ts";
-import { job, withCertificateText } from "../call/job.ts";
+import { type Finished, job, withCertificateText } from "../call/job.ts";
 import { type RunOptions, type Settings, settingsOf } from "../call/options.ts";
 import type { Host } from "../model/call.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { proofText } from "../model/work.ts";
 import { drive } from "../run/drive.ts";
+import type { NonlinearContext } from "../search/goals.ts";
+import { checkpointsTo } from "./checkpoints.ts";
 import { demandWritable, writeWhole } from "./output.ts";
 import { scratchBeside } from "./scratch.ts";
 import { loadSolver } from "./solvers.ts";
 import { spoolTo } from "./spool.ts";
+import { refuseThreads, ThreadCrew } from "./threads.ts";
 
 /** The options of the synchronous `run`, and those that need Node. */
 export interface NodeRunOptions extends Omit<RunOptions, "certificate"> {
@@ -21,7 +24,7 @@ export interface NodeRunOptions extends Omit<RunOptions, "certificate"> {
   readonly threads?: number;
   /** The URL of a Redis queue whose workers share the search. */
   readonly queue?: string;
-  /** The path of a partial certificate to go on from. */
+  /** The path of a partial certificate to go on from. Unless `certificate` is given, the new one replaces it. */
   readonly resume?: string;
 }
 
@@ -35,14 +38,18 @@ export interface Report {
 
 /** Throws on options that no problem could be run with. */
 export function checkOptions(options: NodeRunOptions): Settings {
-  const { certificate, threads } = options;
-  if (threads !== undefined && !(Number.isSafeInteger(threads) && threads >= 1)) {
-    throw new SureboundError("usage", `the number of threads must be a whole number, 1 or more, not ${threads}`);
+  const { threads } = options;
+  const certificate = options.certificate ?? options.resume;
+  const settings = settingsOf(
+    { ...options, certificate: typeof certificate === "string" ? true : certificate },
+    NODE_OPTIONS,
+  );
+  refuseThreads(threads);
+  if (options.queue !== undefined) throw new SureboundError("unsupported", "this build has no queue");
+  if (options.resume !== undefined && settings.backend === "float") {
+    throw new SureboundError("usage", "the float backend has no certificate to resume");
   }
-  if (options.queue !== undefined || options.resume !== undefined) {
-    throw new SureboundError("unsupported", "this build has no queue and cannot resume");
-  }
-  return settingsOf({ ...options, certificate: typeof certificate === "string" ? true : certificate }, NODE_OPTIONS);
+  return settings;
 }
 
 export async function runAndReport(
@@ -51,20 +58,36 @@ export async function runAndReport(
   observe?: Host["observe"],
 ): Promise<Report> {
   const settings = checkOptions(options);
-  const { certificate, signal } = options;
+  const { signal, threads, resume } = options;
+  const certificate = options.certificate ?? resume;
   const path = typeof certificate === "string" ? certificate : undefined;
   if (path !== undefined) demandWritable(path);
-  const solver = await loadSolver(problem, settings.method, options.threads);
+  const solver = await loadSolver(problem, settings.method, threads);
+  const checkpoint = path === undefined ? undefined : checkpointsTo(path, problem);
   const scratch = path === undefined ? undefined : await scratchBeside(path);
-  try {
+  const crew = threads === 1 ? undefined : new ThreadCrew(threads);
+
+  const solve = (takeEarlier?: NonlinearContext["takeEarlier"]): Promise<Finished> => {
     const interrupted = (): string | undefined => (signal?.aborted ? "the run was interrupted" : undefined);
-    const work = job(problem, settings, solver, { interrupted, observe, spool: scratch && spoolTo(scratch) });
-    const finished = await drive(work, () => new Promise((resolve) => setImmediate(resolve)));
+    const host = { interrupted, observe, spool: scratch && spoolTo(scratch) };
+    const added = { crew, takeEarlier };
+    const work = job(problem, settings, (_, context) => solver(problem, { ...context, ...added }), host);
+    return drive(work, async (pause) => {
+      await checkpoint?.(pause);
+      await new Promise((resolve) => setImmediate(resolve));
+    });
+  };
+
+  try {
+    const finished = await (resume === undefined
+      ? solve()
+      : (await import("./resume.ts")).resuming(problem, resume, solve));
     if (path === undefined) return { result: withCertificateText(finished), written: false };
     if (finished.certificate !== undefined) await writeWhole(path, proofText(finished.certificate));
     return { result: finished.result, written: finished.certificate !== undefined };
   } finally {
     scratch?.close();
+    await crew?.close();
   }
 }
 

@@ -5,7 +5,7 @@ import type { Ranges } from "../model/contractor.ts";
 import { exactValue } from "../model/evaluate.ts";
 import { emptiness, type Question } from "../model/questions.ts";
 import type { System } from "../model/system.ts";
-import type { Context, Proof, Work } from "../model/work.ts";
+import { type Context, type Proof, viewing, type Work } from "../model/work.ts";
 import { centreOf, describePlace, intersection, isBounded, middle } from "./boxes.ts";
 import { Regularity } from "./encode.ts";
 import { Engine, Part } from "./engine.ts";
@@ -13,6 +13,7 @@ import { exactlyAt } from "./existence.ts";
 import { lowerOf } from "./frontier.ts";
 import { Incumbent } from "./incumbent.ts";
 import { Lemmas } from "./lemmas.ts";
+import { resumeSearch, type Transcript } from "./resume.ts";
 import { Search, SLICE } from "./search.ts";
 
 /** The work after which lemmas are tried at each effort. */
@@ -27,21 +28,29 @@ export const ABYSS = -1e30;
 
 /** Shows that a system is empty within a number of boxes, for a lemma. */
 export function* provesEmpty(system: System, context: Context, maxBoxes: number): Work<{ proof?: Proof } | undefined> {
-  const descent = new Descent(emptiness(system), { ...context, method: undefined }, undefined);
-  const reason = yield* descent.run(maxBoxes);
+  const descent = new Descent(emptiness(system), { ...context, method: undefined, crew: undefined }, undefined);
+  const reason = yield* viewing(descent.run({ maxBoxes }), () => ({}));
   const proof = descent.close();
   return reason === undefined && !descent.incumbent.best ? { proof } : undefined;
+}
+
+interface Course {
+  readonly maxBoxes?: number;
+  /** Asked at every pause whether the objective seems to be unbounded. */
+  readonly interrupts?: () => boolean;
+  /** The tree has been read from a certificate. */
+  readonly resumed?: boolean;
 }
 
 export class Descent {
   readonly engine: Engine;
   readonly incumbent: Incumbent;
   readonly search: Search;
-  private readonly lemmas: Lemmas;
+  readonly lemmas: Lemmas;
   /** Holds every point that is sought. */
   private root: Ranges;
-  /** The root as it was before any step of the tree. */
-  private outer: Ranges;
+  /** The certificate lines that lead to `root`. */
+  private steps: string[] = [];
   private effort = 0;
   private readonly touched: Float64Array[] = [];
 
@@ -55,15 +64,14 @@ export class Descent {
     this.incumbent = new Incumbent(this.engine, tolerance);
     this.search = new Search(this.engine, this.incumbent, context);
     this.lemmas = new Lemmas(this.search, context);
-    this.outer = this.engine.outerBox();
-    this.root = this.outer;
+    this.root = this.engine.outerBox();
   }
 
   /** Propagates in the whole domain, looks for a first point, and switches on first-order conditions if they apply. */
   private begin(): void {
     const { engine, incumbent, search } = this;
-    const steps: string[] = [];
-    const box = this.outer.slice();
+    const { steps } = this;
+    const box = this.root.slice();
     const propagation = engine.contractor(this.context.method ? 0 : Part.propagation);
     const narrow = (): boolean => {
       box[box.length - 1] = incumbent.cutoff;
@@ -77,7 +85,13 @@ export class Descent {
       alive = incumbent.settled || narrow();
     }
     if (!alive) box[box.length - 2] = Infinity;
-    else if (!incumbent.settled && !this.context.stopped() && this.gainsFromGradient() && this.isCompact(box)) {
+    else if (
+      !incumbent.settled &&
+      !engine.attained &&
+      !this.context.stopped() &&
+      this.gainsFromGradient() &&
+      this.isCompact(box)
+    ) {
       steps.push("compact");
       engine.assumeAttained();
     }
@@ -106,14 +120,15 @@ export class Descent {
   }
 
   /** Runs until the question is settled, and returns undefined, or else the reason why it stopped. */
-  *run(maxBoxes = Infinity, interrupts?: () => boolean): Work<string | undefined> {
+  *run({ maxBoxes = Infinity, interrupts, resumed }: Course = {}): Work<string | undefined> {
     const { search, incumbent, context } = this;
     const efforts = this.tolerance === undefined ? EFFORTS.question : EFFORTS.minimum;
-    this.begin();
+    if (!resumed) this.begin();
     for (;;) {
       search.advance(maxBoxes < Infinity ? SLICE / 10 : SLICE);
       if (incumbent.settled || (search.finished && search.openTasks().length === 0)) return undefined;
       yield {
+        until: search.until,
         progress: {
           lower: Math.min(search.lower, incumbent.cutoff),
           upper: incumbent.upper,
@@ -204,7 +219,7 @@ export class Descent {
         provesEmpty(face, context, maxBoxes),
       );
       if (near) {
-        this.outer = intersection(this.outer, near);
+        this.root = intersection(this.root, near);
         this.begin();
         return;
       }
@@ -221,10 +236,25 @@ export class Descent {
     return this.search.openTasks().reduce((least, task) => Math.min(least, lowerOf(task)), this.incumbent.cutoff);
   }
 
+  /** The lemmas and the tree so far. */
+  proof(): Proof {
+    return [this.lemmas.proof, this.search.record?.root ?? ""];
+  }
+
+  /** Takes over the lemmas and the tree of a partial certificate, whose cutoff is the incumbent's. */
+  *resume(reader: Transcript): Work<void> {
+    const { root, attained } = yield* resumeSearch(this.search, this.lemmas, reader);
+    this.root = root;
+    this.incumbent.domain = root.slice();
+    if (attained) {
+      this.steps = [attained];
+      this.engine.assumeAttained();
+    }
+  }
+
   /** Ends the search, and returns its lemmas and its tree. */
   close(): Proof | undefined {
-    this.search.dropOvertaken();
     this.search.close();
-    return this.context.certify ? [this.lemmas.proof, this.search.proof] : undefined;
+    return this.search.record && this.proof();
   }
 }

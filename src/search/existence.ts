@@ -3,7 +3,7 @@ import type Fraction from "fraction.js";
 import { precise } from "../../backends/precise.ts";
 import { rational } from "../../backends/rational.ts";
 import { DEFAULT_BITS } from "../check/domain.ts";
-import { pointWitness, witnessOf } from "../check/witness.ts";
+import { pointWitness, type Witnessed, witnessOf } from "../check/witness.ts";
 import type { Ranges } from "../model/contractor.ts";
 import type { Witness } from "../model/ends.ts";
 import { rationalNumeral } from "../model/numerals.ts";
@@ -43,16 +43,21 @@ export function newtonTest(
   };
 }
 
+export function foundOf(witnessed: Witnessed, proof: string): Found {
+  const upper = witnessed.value ? precise(DEFAULT_BITS).bounds(witnessed.value).hi : 0;
+  return { witness: witnessOf(witnessed), upper, proof: proof.endsWith("\n") ? proof : `${proof}\n` };
+}
+
 /** `point` as an exact witness, if it is one. */
 export function exactlyAt(engine: Engine, point: readonly Fraction[]): Found | undefined {
   const witnessed = pointWitness(engine.question.system, point);
-  if (!witnessed) return undefined;
-  const upper = witnessed.value ? precise(DEFAULT_BITS).bounds(witnessed.value).hi : 0;
-  return { witness: witnessOf(witnessed), upper, proof: `${["point", ...point.map(rationalNumeral)].join(" ")}\n` };
+  return witnessed && foundOf(witnessed, ["point", ...point.map(rationalNumeral)].join(" "));
 }
 
 export class Existence {
   private readonly equations: number[];
+  /** The Newton image of the box that was last put to the test. */
+  private image: Ranges | undefined;
 
   /** The proofs hold for every value that `ranges` allows the engine's given variables. */
   constructor(
@@ -174,8 +179,6 @@ export class Existence {
     }
     return undefined;
   }
-
-  private image: Ranges | undefined;
 
   /** The checks of `exists` in src/check/witness.ts, in doubles. */
   private confirm(box: Ranges, unknowns: readonly number[]): Found | undefined {

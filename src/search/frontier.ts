@@ -26,6 +26,11 @@ export class Frontier {
     tasks[at] = task;
   }
 
+  /** Takes out a task that would have waited long. */
+  popLate(): Task | undefined {
+    return this.tasks.pop();
+  }
+
   pop(): Task | undefined {
     const { tasks } = this;
     const first = tasks[0];

@@ -8,6 +8,7 @@ import type { Expr } from "../model/expression.ts";
 import type { Comparison, Problem } from "../model/problem.ts";
 import { counterexamples, systemOf, withObjective } from "../model/questions.ts";
 import type { Answer } from "../model/result.ts";
+import type { System } from "../model/system.ts";
 import {
   type Context,
   type Outcome,
@@ -16,67 +17,85 @@ import {
   proofText,
   reporting,
   type Solver,
+  viewing,
   type Work,
 } from "../model/work.ts";
 import { decide } from "./decide.ts";
 import { type Minimum, minimizeSystem } from "./minimize.ts";
+import { CutShort, type Transcript } from "./resume.ts";
 import { solveSystem } from "./solve.ts";
 import { worstMinimum } from "./uncertain.ts";
+
+export interface NonlinearContext extends Context {
+  /** Gives, once, a partial certificate to go on from. Its header has been read. */
+  takeEarlier?(): Transcript | undefined;
+}
 
 const withoutBounds = ({ open }: Progress): Progress => ({ open });
 const negated = (x: number | undefined): number | undefined => (x === undefined ? x : 0 - x);
 
-function* optimum(problem: Problem, objective: Expr, context: Context): Work<Outcome> {
+/** `work`, whose partial proofs become checkpoints when `frame` puts the rest of the certificate round them. */
+function framing<T>(work: Work<T>, frame: (partial: Proof) => Proof): Work<T> {
+  return viewing(work, ({ partial, ...pause }) => (partial ? { ...pause, checkpoint: () => frame(partial()) } : pause));
+}
+
+function* optimum(problem: Problem, objective: Expr, context: Context, earlier?: Transcript): Work<Outcome> {
   const { kind } = problem.goal;
   const base = systemOf(problem);
   const uncertain = kind !== "range" && problem.variables.some((variable) => variable.kind === "data");
   // The best point bounds an optimum on its other side, but not a range, and not the optimum for other data.
   const isOneSided = uncertain || kind === "range";
+  const proofs: Proof[] = [];
 
-  function* end(sign: 1 | -1, earlier?: number): Work<Minimum> {
+  function* end(sign: 1 | -1, least?: number): Work<Minimum> {
     const system = withObjective(base, objective, sign);
-    const minimum = yield* reporting(minimizeSystem(system, context), ({ lower, upper, open }) => {
-      const other = isOneSided ? earlier : upper;
-      return sign === 1
-        ? { lower, upper: other, open }
-        : { lower: isOneSided ? other : negated(other), upper: negated(lower), open };
-    });
-    if (!uncertain || minimum.status === "infeasible") return minimum;
-    if (minimum.ray)
-      return {
-        status: "unknown",
-        closed: false,
-        lower: -Infinity,
-        upper: Infinity,
-        reason: "for some of the interval data there is no optimum",
-      };
-    const { upper, proof, reason } = yield* reporting(worstMinimum(system, context), withoutBounds);
-    const open = minimum.reason ?? reason;
-    return {
-      status: minimum.status,
-      closed: open === undefined,
-      lower: minimum.lower,
-      upper,
-      reason: open,
-      proof: minimum.proof && [minimum.proof[0], proof ?? ""],
+    const view = ({ lower, upper, open }: Progress): Progress => {
+      const other = isOneSided ? least : upper;
+      if (sign === 1) return { lower, upper: other, open };
+      return { lower: isOneSided ? other : negated(other), upper: negated(lower), open };
     };
+    const rest = kind === "range" && sign === 1 ? "cutoff inf\nopen\n" : "";
+    // One point does not bound the optimum for all the interval data, so a checkpoint leaves it out.
+    const frame = (partial: Proof): Proof => ["optimum\n", proofs, uncertain ? [...partial][0] : partial, rest];
+    const resumed = uncertain || earlier?.peek() === "end" ? undefined : earlier;
+    const minimum = yield* framing(reporting(minimizeSystem(system, context, resumed), view), frame);
+    const result = uncertain && minimum.status !== "infeasible" ? yield* overData(system, minimum, context) : minimum;
+    proofs.push(result.proof ?? "");
+    return result;
   }
 
   const least = kind === "maximize" ? undefined : yield* end(1);
   const greatest = kind === "minimize" || least?.lower === Infinity ? undefined : yield* end(-1, least?.lower);
-  const proofs = [least, greatest].flatMap((one) => (one ? [one.proof] : []));
-  const isWhole = proofs.every((proof) => proof !== undefined);
   return {
     answer: optimumAnswer(problem, least, greatest),
-    proof: isWhole ? ["optimum\n", proofs as Proof] : undefined,
+    proof: proofs.includes("") ? undefined : ["optimum\n", proofs],
   };
 }
 
-function* claim(problem: Problem, stated: Comparison, context: Context): Work<Outcome> {
+/** From the least minimum over the interval data to an enclosure of all the minima. */
+function* overData(system: System, least: Minimum, context: Context): Work<Minimum> {
+  const { status, lower } = least;
+  if (least.ray)
+    return {
+      status: "unknown",
+      closed: false,
+      lower,
+      upper: Infinity,
+      reason: "for some of the interval data there is no optimum",
+    };
+  const worst = yield* viewing(worstMinimum(system, context), ({ until }) => ({ until }));
+  const reason = least.reason ?? worst.reason;
+  const proof = least.proof && ([least.proof[0], worst.proof ?? ""] as const);
+  return { status, closed: reason === undefined, lower, upper: worst.upper, reason, proof };
+}
+
+function* claim(problem: Problem, stated: Comparison, context: Context, earlier?: Transcript): Work<Outcome> {
+  const systems = counterexamples(systemOf(problem), stated);
   const proofs: Proof[] = [];
   let reason: string | undefined;
-  for (const [kind, system] of counterexamples(systemOf(problem), stated).entries()) {
-    const decision = yield* reporting(decide(system, context), withoutBounds);
+  for (const [kind, system] of systems.entries()) {
+    const frame = (partial: Proof): Proof => ["claim\n", proofs, partial, "open\n".repeat(systems.length - kind - 1)];
+    const decision = yield* framing(reporting(decide(system, context, { earlier }), withoutBounds), frame);
     if (decision.status === "point") {
       const answer: Answer = { status: "refuted", ...witnessDetails(problem.variables, decision.witness) };
       return { answer, proof: [`counterexample\nkind ${kind}\n`, decision.proof ?? ""] };
@@ -84,16 +103,24 @@ function* claim(problem: Problem, stated: Comparison, context: Context): Work<Ou
     if (decision.status === "unknown") reason ??= decision.reason;
     proofs.push(decision.proof ?? "");
   }
-  return {
-    answer: reason === undefined ? { status: "proved" } : { status: "unknown", reason },
-    proof: ["claim\n", proofs],
-  };
+  const answer: Answer = reason === undefined ? { status: "proved" } : { status: "unknown", reason };
+  return { answer, proof: ["claim\n", proofs] };
 }
 
-function inIntervals(problem: Problem, context: Context): Work<Outcome> {
+function* inIntervals(problem: Problem, context: NonlinearContext): Work<Outcome> {
   const { goal } = problem;
-  if ("objective" in goal) return optimum(problem, goal.objective, context);
-  return goal.kind === "prove" ? claim(problem, goal.claim, context) : solveSystem(systemOf(problem), context);
+  const body = (rule: string): Transcript | undefined => {
+    const earlier = context.takeEarlier?.();
+    return earlier?.next().rule === rule ? earlier : undefined;
+  };
+  try {
+    if ("objective" in goal) return yield* optimum(problem, goal.objective, context, body("optimum"));
+    if (goal.kind === "prove") return yield* claim(problem, goal.claim, context, body("claim"));
+    return yield* solveSystem(systemOf(problem), context, body("solutions"));
+  } catch (error) {
+    if (error instanceof CutShort) return { answer: { status: "unknown", reason: error.message } };
+    throw error;
+  }
 }
 
 /** The answer as the checker establishes it, with no floating-point number behind it. */
@@ -122,7 +149,7 @@ export function estimated(problem: Problem, { status, upper, lower, point, solut
   };
 }
 
-export const solveNonlinear: Solver = function* (problem, context) {
+export const solveNonlinear: Solver<NonlinearContext> = function* (problem, context) {
   if (context.backend === "rational")
     return replayed(problem, yield* inIntervals(problem, { ...context, certify: true }));
   const outcome = yield* inIntervals(problem, context);

@@ -2,12 +2,15 @@
 
 import { float } from "../../backends/float.ts";
 import { subUp } from "../../backends/rounding.ts";
+import { demandEnd, Reader } from "../check/reader.ts";
+import { checkWitness } from "../check/witness.ts";
 import type { Ranges } from "../model/contractor.ts";
+import type { Aim, Findings } from "../model/crew.ts";
 import { evaluate } from "../model/evaluate.ts";
 import { centreOf, middle } from "./boxes.ts";
 import { Backoff } from "./contraction.ts";
 import type { Engine } from "./engine.ts";
-import { Existence, type Found } from "./existence.ts";
+import { Existence, type Found, foundOf } from "./existence.ts";
 import { lowestFirst } from "./frontier.ts";
 import type { Pursuit } from "./search.ts";
 
@@ -34,6 +37,8 @@ export class Incumbent implements Pursuit {
   readonly precedes = lowestFirst;
   readonly wantsPrecision = true;
   readonly existence: Existence;
+  /** The objective at the best point that another thread holds. */
+  private elsewhere = Infinity;
   private localWork = 0;
   private readonly exactTries = new Backoff(2, 200);
 
@@ -48,7 +53,7 @@ export class Incumbent implements Pursuit {
   }
 
   get upper(): number {
-    return this.best?.upper ?? Infinity;
+    return this.best?.upper ?? this.elsewhere;
   }
 
   /** Whether a point with at most this objective is of use. */
@@ -101,7 +106,7 @@ export class Incumbent implements Pursuit {
     this.existence.place(start, box);
     const promising =
       kernel.probe() && kernel.pointViolation() < NEARLY_FEASIBLE && kernel.pointObjective() < this.cutoff;
-    const share = this.best || this.tolerance === undefined ? LOCAL_SHARE : URGENT_SHARE;
+    const share = this.upper < Infinity || this.tolerance === undefined ? LOCAL_SHARE : URGENT_SHARE;
     if (promising || hard || this.localWork < share * before) {
       this.descend(start, box);
       this.localWork += engine.work - before;
@@ -135,7 +140,7 @@ export class Incumbent implements Pursuit {
   /** The objective below which a float point is worth a proof. A question's zeros count, since they may touch. */
   private get worthProving(): number {
     if (this.tolerance === undefined) return 1e-13 * (100 + this.engine.kernel.pointObjectiveSize());
-    return this.best ? this.upper - 0.05 * (this.upper - this.cutoff) : Infinity;
+    return this.upper < Infinity ? this.upper - 0.05 * (this.upper - this.cutoff) : Infinity;
   }
 
   private prove(point: Float64Array): void {
@@ -161,6 +166,35 @@ export class Incumbent implements Pursuit {
     const found = this.existence.exactly(centre, isNoWorse, false);
     if (!found?.witness.exact?.every(({ d }) => d <= MAX_SIMPLE_DENOMINATOR)) return;
     if (!this.offer(found)) this.best = found;
+  }
+
+  get aim(): Aim {
+    const { tolerance, cutoff, upper } = this;
+    return { goal: tolerance === undefined ? "point" : "minimum", tolerance: tolerance ?? 0, cutoff, upper };
+  }
+
+  follow({ cutoff, upper }: Aim): void {
+    this.best = undefined;
+    this.settled = false;
+    this.cutoff = cutoff;
+    this.elsewhere = upper;
+  }
+
+  exactRegions(): [] {
+    return [];
+  }
+
+  findings(): Findings {
+    return this.best ? [this.best.proof] : [];
+  }
+
+  absorb(findings: Findings): void {
+    for (const proof of findings) {
+      const reader = new Reader([proof]);
+      const witnessed = checkWitness(this.engine.question.system, reader);
+      demandEnd(reader);
+      this.offer(foundOf(witnessed, proof));
+    }
   }
 
   accountsFor(): boolean {

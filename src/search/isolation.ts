@@ -1,14 +1,17 @@
 // The solutions of a system that are proved so far, each with a region that holds no other.
 import { precise } from "../../backends/precise.ts";
 import { DEFAULT_BITS, type Range } from "../check/domain.ts";
-import { Reader, Rejection } from "../check/reader.ts";
+import { demandEnd, Reader, Rejection } from "../check/reader.ts";
 import { checkIsolated, type Isolated, isInside } from "../check/solutions.ts";
+import { Steps } from "../check/steps.ts";
 import type { Ranges } from "../model/contractor.ts";
+import type { Aim, Findings } from "../model/crew.ts";
 import { centreOf, isWithin, relativeWidth } from "./boxes.ts";
 import type { Engine } from "./engine.ts";
+import { innerDoubles, pointNumeral, rangeOf, toRanges } from "./exact-boxes.ts";
 import { Existence, type Found, newtonTest } from "./existence.ts";
 import { deepestFirst } from "./frontier.ts";
-import { pointNumeral, type Refiner, rangeOf } from "./refiner.ts";
+import type { Refiner } from "./refiner.ts";
 import type { Pursuit } from "./search.ts";
 
 /** A box is looked into once contraction has made it this narrow. */
@@ -19,9 +22,6 @@ const REACHES = [1e-3, 1e-6, 1e-9, 1e-12, 1e-14];
 const FINEST = 2e-15;
 /** That width doubles after so many such boxes, and after many more once it is coarse enough to draw a paving. */
 const [BOXES_PER_DOUBLING, COARSE, COARSE_BOXES_PER_DOUBLING] = [3, 1 / 64, 1500];
-
-const toRanges = (box: Ranges, size: number): Range[] =>
-  Array.from({ length: size }, (_, i) => rangeOf(box[2 * i], box[2 * i + 1]));
 
 export class Isolation implements Pursuit {
   readonly cutoff = Infinity;
@@ -37,6 +37,7 @@ export class Isolation implements Pursuit {
   private readonly hasData: boolean;
   private resolution: number;
   private abandoned = 0;
+  private steps: Steps<Range> | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -129,7 +130,7 @@ export class Isolation implements Pursuit {
       const test = ` ${Math.max(DEFAULT_BITS, refiner.bits)}${ends.join("")}\n${centre}${combinations.map((line) => `unknown ${line}\n`).join("")}`;
       for (const proof of [`unique${test}exists${test}`, ...(exact ? [`unique${test}${exact}`] : [])]) {
         try {
-          this.solutions.push({ ...checkIsolated(refiner.steps, new Reader([proof])), proof });
+          this.add(this.read(new Reader([proof])), proof);
           return isCovered();
         } catch (error) {
           if (!(error instanceof Rejection)) throw error;
@@ -156,6 +157,42 @@ export class Isolation implements Pursuit {
       this.resolution *= 2;
     }
     return true;
+  }
+
+  get aim(): Aim {
+    return { goal: "solutions", tolerance: this.tolerance, cutoff: Infinity, upper: Infinity };
+  }
+
+  follow(): void {
+    this.solutions.length = 0;
+  }
+
+  exactRegions(): (readonly Range[])[] {
+    return this.solutions.map(({ region }) => region);
+  }
+
+  findings(): Findings {
+    return this.solutions.map(({ proof }) => proof);
+  }
+
+  absorb(findings: Findings): void {
+    for (const proof of findings) {
+      const reader = new Reader([proof]);
+      const isolated = this.read(reader);
+      demandEnd(reader);
+      this.add(isolated, proof.endsWith("\n") ? proof : `${proof}\n`);
+    }
+  }
+
+  /** Checks the next solution of a certificate. */
+  read(reader: Reader): Isolated {
+    this.steps ??= new Steps(precise, this.engine.question, undefined);
+    return checkIsolated(this.steps, reader);
+  }
+
+  add(isolated: Isolated, proof: string): void {
+    this.solutions.push({ ...isolated, proof });
+    this.regions.push(innerDoubles(isolated.region));
   }
 
   /** Higher precision cannot help once solutions are known to be this spread out. */

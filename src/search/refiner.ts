@@ -8,6 +8,7 @@ import { type State, Steps } from "../check/steps.ts";
 import type { Contractor, Ranges } from "../model/contractor.ts";
 import { degreesOf, expandLocal } from "../model/polynomial.ts";
 import type { Question } from "../model/questions.ts";
+import { pointNumeral, toRanges } from "./exact-boxes.ts";
 
 const FIRST_BITS = 192;
 const LAST_BITS = 3072;
@@ -16,11 +17,8 @@ const MAX_ROUNDS = 16;
 const MAX_COEFFICIENTS = 400;
 const MAX_EQUATIONS = 40;
 
-/** A point of `precise` as a certificate writes it. */
-export const pointNumeral = ({ lo }: Range): string => `${lo.sign < 0 ? "-" : ""}${lo.m}p${lo.e}`;
-
 export class Refiner implements Contractor {
-  readonly steps: Steps;
+  readonly steps: Steps<Range>;
   bits = FIRST_BITS;
   /** The last contracted box, before it was rounded to doubles. */
   exactBox: readonly Range[] = [];
@@ -28,7 +26,7 @@ export class Refiner implements Contractor {
   private readonly polynomials: string;
 
   constructor(private readonly question: Question) {
-    this.steps = new Steps(question, undefined);
+    this.steps = new Steps(precise, question, undefined);
     const { nodes, conditions, objective } = question.system;
     const expressions = [
       ...conditions.map(({ expression }) => expression),
@@ -47,7 +45,7 @@ export class Refiner implements Contractor {
 
   contract(box: Ranges, log?: string[]): boolean {
     const cutoff = box[box.length - 1];
-    const ranges = Array.from({ length: box.length / 2 }, (_, i) => rangeOf(box[2 * i], box[2 * i + 1]));
+    const ranges = toRanges(box, box.length / 2);
     this.steps.cutoff = cutoff < Infinity ? precise(this.bits).from(cutoff) : undefined;
     const state = this.steps.start(ranges);
     let text = "";
@@ -76,7 +74,7 @@ export class Refiner implements Contractor {
   }
 
   /** Applies lines and returns them, or nothing if the checker would not take them. */
-  private apply(state: State, text: string): string {
+  private apply(state: State<Range>, text: string): string {
     const trial = { ...state, box: state.box && [...state.box] };
     const reader = new Reader([text]);
     try {
@@ -165,10 +163,4 @@ export class Refiner implements Contractor {
       forms,
     };
   }
-}
-
-/** A range of doubles in `precise`, exactly. */
-export function rangeOf(lo: number, hi: number): Range {
-  const A = precise(DEFAULT_BITS);
-  return A.intersect(lo > -Infinity ? A.atLeast(A.from(lo)) : A.whole, hi < Infinity ? A.atMost(A.from(hi)) : A.whole);
 }

@@ -1,11 +1,15 @@
 // The one branch and bound under every nonlinear goal.
+import type { Range } from "../check/domain.ts";
 import type { Ranges } from "../model/contractor.ts";
+import type { Aim, Findings, Leaf, Tree } from "../model/crew.ts";
 import { doubleNumeral } from "../model/numerals.ts";
 import type { Context, Proof } from "../model/work.ts";
 import { isWithin, splitPoint } from "./boxes.ts";
 import { Backoff, Contraction, hasShrunk } from "./contraction.ts";
 import type { Engine } from "./engine.ts";
-import { Frontier, lowerOf, type Task } from "./frontier.ts";
+import { deepestFirst, Frontier, lowerOf, type Task } from "./frontier.ts";
+import { Loans } from "./loans.ts";
+import { TreeRecord } from "./record.ts";
 import { Refiner } from "./refiner.ts";
 
 /** What a goal wants from the search. */
@@ -17,7 +21,17 @@ export interface Pursuit {
   /** Higher precision may still help. */
   readonly wantsPrecision: boolean;
   /** Whether one open box is searched before another. */
-  precedes(a: Task, b: Task): boolean;
+  readonly precedes: (a: Task, b: Task) => boolean;
+  /** What another thread needs to know to pursue the same. */
+  readonly aim: Aim;
+  /** The regions that it has proved, as the checker has them. */
+  exactRegions(): (readonly Range[])[];
+  /** Takes up `aim`, and forgets all that was found before. */
+  follow(aim: Aim): void;
+  /** What was found since then. */
+  findings(): Findings;
+  /** Checks what was found elsewhere and takes it in. It throws a `Rejection` if a proof fails. */
+  absorb(findings: Findings): void;
   /** Looks for points in a contracted box. `hard` says that doubles are near their limit there. */
   inspect(box: Ranges, candidate: Float64Array | undefined, hard: boolean): void;
   /** Whether a box that `refiner` has just contracted is accounted for. */
@@ -29,58 +43,88 @@ export interface Pursuit {
 /** What came of one box: its certificate lines, then either two parts, or nothing, or the box itself left open. */
 interface Step {
   readonly text: string;
-  readonly parts?: readonly [Task, Task];
-  readonly stuck?: boolean;
+  readonly parts: readonly Leaf[];
 }
 
-const [OPEN, EMPTY, INSIDE] = ["open\n", "empty\n", "inside\n"];
+const [EMPTY, INSIDE] = ["empty\n", "inside\n"];
 /** The work between two pauses: a few milliseconds. */
 export const SLICE = 1e6;
 /** On the engine's clock: what a box costs outside the kernel, and what one in higher precision does. */
 const BOX_COST = 300;
 const REFINEMENT_COST = 300_000;
-/** Beyond this many bytes of open boxes and certificate nodes, subtrees are searched depth first, which adds none. */
-const MAX_BYTES = 200e6;
-const DIVE_BOXES = 20_000;
-/** Certificate text beyond this many characters goes to the spool. */
-const MAX_HELD_TEXT = 16e6;
+/** Once the open boxes and their places in the certificate take this many bytes, the search goes depth first. */
+const MAX_BYTES = 160e6;
 
 export class Search {
-  readonly frontier: Frontier;
+  frontier: Frontier;
   /** Boxes that were left open because splitting them leads nowhere. */
   readonly stuck: Task[] = [];
   /** Boxes in which nothing is left to find. */
   readonly regions: Ranges[] = [];
   /** The tree so far. It is a valid proof between any two calls of `advance`. */
-  readonly proof: Proof[] = [];
+  readonly record: TreeRecord | undefined;
   readonly contraction: Contraction;
   boxes = 0;
+  /** Work done outside the engine. */
+  overhead = 0;
+  /** Set when the search turns depth first: a lower bound on every box that was open then. */
+  divingFrom: number | undefined;
+  private readonly loans: Loans | undefined;
   private refiner: Refiner | undefined;
   private readonly refinements = new Backoff(2, 30);
-  private overhead = 0;
-  private heldText = 0;
 
   constructor(
     readonly engine: Engine,
-    private readonly pursuit: Pursuit,
-    private readonly context: Context,
+    readonly pursuit: Pursuit,
+    readonly context: Context,
   ) {
     this.contraction = new Contraction(engine, context);
     context.counts.boxes ??= 0;
-    this.frontier = new Frontier((a, b) => pursuit.precedes(a, b));
+    this.frontier = new Frontier(pursuit.precedes);
+    this.record = context.certify ? new TreeRecord(context.spool) : undefined;
+    this.loans = context.crew && new Loans(this, context.crew);
+  }
+
+  /** Forgets the tree and its open boxes. */
+  clear(): void {
+    this.frontier = new Frontier(this.pursuit.precedes);
+    this.divingFrom = undefined;
+    this.stuck.length = 0;
+    this.record?.clear();
+    this.loans?.forget();
   }
 
   /** Starts afresh from `box`, which the certificate lines `steps` lead to. */
   start(box: Ranges, steps: readonly string[] = []): void {
-    this.frontier.tasks.length = 0;
-    this.stuck.length = 0;
-    this.proof.length = 0;
-    this.proof.push(steps.map((line) => `${line}\n`).join(""));
-    this.open({ box, depth: 0 }, this.proof);
+    this.clear();
+    this.graft([steps.map((line) => `${line}\n`).join(""), { box, depth: 0 }], this.record?.root);
+  }
+
+  /** Puts a partial tree in `slot`, and takes on its open leaves. */
+  graft(tree: Tree, slot: Proof[] | undefined): void {
+    if (slot) slot.length = 0;
+    for (const part of tree) {
+      if (typeof part === "string") {
+        if (slot) this.record?.append(slot, part);
+        continue;
+      }
+      const task = { box: part.box, depth: part.depth, slot: slot && this.record?.open(slot) };
+      if (part.stuck) this.stuck.push(task);
+      else this.frontier.push(task);
+    }
   }
 
   get finished(): boolean {
-    return this.pursuit.settled || this.frontier.tasks.length === 0;
+    return this.pursuit.settled || (this.frontier.tasks.length === 0 && !this.loans?.tasks().length);
+  }
+
+  /** What to wait for, if every open box is with the crew. */
+  get until(): Promise<unknown> | undefined {
+    return this.finished || this.hasWork ? undefined : this.loans?.arrival();
+  }
+
+  private get hasWork(): boolean {
+    return !this.pursuit.settled && this.frontier.tasks.length > 0 && !this.loans?.isExclusive;
   }
 
   /** The work done so far, on the engine's clock. */
@@ -88,28 +132,43 @@ export class Search {
     return this.engine.work + this.overhead;
   }
 
-  /** The boxes that may still hold a point that is sought. */
-  openTasks(): Task[] {
-    return [...this.stuck, ...this.frontier.tasks].filter(({ box }) => !this.leafOf(box));
+  /** Every open leaf of the tree. */
+  tasks(): Task[] {
+    return [...this.stuck, ...this.frontier.tasks, ...(this.loans?.tasks() ?? [])];
   }
 
-  /** A lower bound on the objective at every point that is sought, short of the cutoff. */
+  /** The boxes that may still hold a point that is sought. */
+  openTasks(): Task[] {
+    return this.tasks().filter(({ box }) => !this.leafOf(box));
+  }
+
+  /** A quick lower bound on the objective in the open boxes, for a search that takes the lowest first. */
   get lower(): number {
-    return [...this.stuck, ...this.frontier.tasks.slice(0, 1)].reduce(
-      (least, task) => Math.min(least, lowerOf(task)),
-      Infinity,
-    );
+    const some = [...this.stuck, ...this.frontier.tasks.slice(0, 1), ...(this.loans?.tasks() ?? [])];
+    return some.reduce((least, task) => Math.min(least, lowerOf(task)), this.divingFrom ?? Infinity);
   }
 
   /** Searches boxes for about this much work. */
   advance(work: number): void {
-    const { frontier, context } = this;
-    const bytesEach = 16 * this.engine.size + 400;
-    for (const limit = this.work + work; !this.finished && this.work < limit; ) {
-      const task = frontier.pop() as Task;
-      if (frontier.tasks.length * bytesEach + (context.certify ? 300 * this.boxes : 0) < MAX_BYTES) this.expand(task);
-      else this.dive(task, limit);
+    const { record, loans } = this;
+    loans?.exchange();
+    for (const limit = this.work + work; this.hasWork && this.work < limit; ) {
+      const task = this.frontier.pop() as Task;
+      const { text, parts } = this.step(task);
+      this.graft([text, ...parts], task.slot);
     }
+    if (record?.isCluttered) record.compact(this.tasks());
+    if (this.frontier.tasks.length * (16 * this.engine.size + 400) + 100 * (record?.pieces ?? 0) > MAX_BYTES)
+      this.dive();
+  }
+
+  /** From now on the deepest box is taken first, so the number of open boxes stops growing. */
+  dive(): void {
+    if (this.divingFrom !== undefined) return;
+    const { tasks } = this.frontier;
+    this.divingFrom = this.lower;
+    this.frontier = new Frontier(deepestFirst);
+    for (const task of tasks) this.frontier.push(task);
   }
 
   /** Closes the open leaves that a lower cutoff or a new region has overtaken. */
@@ -123,46 +182,11 @@ export class Search {
     for (const task of this.frontier.tasks.splice(0)) if (stays(task)) this.frontier.push(task);
   }
 
-  /** Makes `task` an open leaf at the end of `parent`. */
-  private open(task: Task, parent: Proof[] | undefined, stuck = false): void {
-    if (this.context.certify) task.slot = [OPEN];
-    if (task.slot) parent?.push(task.slot);
-    if (stuck) this.stuck.push(task);
-    else this.frontier.push(task);
-  }
-
-  private keep(text: string): Proof {
-    this.heldText += text.length;
-    return this.heldText > MAX_HELD_TEXT && this.context.spool ? this.context.spool(text) : text;
-  }
-
-  private expand(task: Task): void {
-    const { slot } = task;
-    const { text, parts, stuck } = this.step(task);
-    if (slot) slot[0] = this.keep(text);
-    if (stuck) this.open(task, slot, true);
-    for (const part of parts ?? []) this.open(part, slot);
-  }
-
-  /** Searches below `task` in the order of the certificate, so that all its closed part is one piece of text. */
-  private dive(task: Task, limit: number): void {
-    const { slot } = task;
-    const waiting = [task];
-    let text = "";
-    slot?.pop();
-    for (let count = 0; waiting.length > 0 && count < DIVE_BOXES && !this.pursuit.settled; count++) {
-      if (count > 0 && count % 64 === 0 && this.work > limit && this.context.stopped()) break;
-      const next = waiting.pop() as Task;
-      const step = this.step(next);
-      text += step.text;
-      if (step.parts) waiting.push(step.parts[1], step.parts[0]);
-      if (!step.stuck) continue;
-      slot?.push(this.keep(text));
-      text = "";
-      this.open(next, slot, true);
-    }
-    slot?.push(this.keep(text));
-    for (const rest of waiting.toReversed()) this.open(rest, slot);
+  /** Takes back the boxes that are with the crew, and closes the leaves that need no search. */
+  conclude(): void {
+    for (const task of this.loans?.tasks() ?? []) this.frontier.push(task);
+    this.loans?.forget();
+    this.dropOvertaken();
   }
 
   /** The leaf that closes a box as it stands, if there is one. */
@@ -179,20 +203,20 @@ export class Search {
     const log = this.context.certify ? [] : undefined;
     const ending = (last: string): string => (log ? [...log, last].join("\n") : "");
     const leaf = this.settle(box, log);
-    if (leaf) return { text: ending(leaf) };
+    if (leaf) return { text: ending(leaf), parts: [] };
     engine.box.set(box);
     engine.kernel.scoreVariables();
     const i = engine.kernel.bestVariable();
     if (i < 0 || this.pursuit.abandons(box)) {
       const last = this.examine(box, log, true);
-      return last ? { text: ending(last) } : { text: ending(""), stuck: true };
+      return { text: ending(last ?? ""), parts: last ? [] : [{ box, depth, stuck: true }] };
     }
     const { integer } = engine.extents[i];
     const point = splitPoint(box[2 * i], box[2 * i + 1], integer);
     const above = box.slice();
     box[2 * i + 1] = integer ? Math.floor(point) : point;
     above[2 * i] = integer ? Math.ceil(point) : point;
-    const parts = [box, above].map((part) => ({ box: part, depth: depth + 1 })) as [Task, Task];
+    const parts = [box, above].map((part) => ({ box: part, depth: depth + 1 }));
     return { text: ending(log ? `split ${i} ${doubleNumeral(point)}\n` : ""), parts };
   }
 
@@ -229,6 +253,7 @@ export class Search {
 
   /** Adds this search's counts to the result's, and hands the kernel back. */
   close(): void {
+    this.conclude();
     const { counts } = this.context;
     counts.pivots = (counts.pivots ?? 0) + this.engine.kernel.pivots();
     if (globalThis.process?.env.WORK) counts.work = Math.round((counts.work ?? 0) + this.work);

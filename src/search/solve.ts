@@ -1,14 +1,16 @@
 import { listSolutions } from "../check/solutions.ts";
+import type { Ranges } from "../model/contractor.ts";
 import type { Solution } from "../model/result.ts";
 import type { System } from "../model/system.ts";
-import type { Context, Outcome, Work } from "../model/work.ts";
-import { boxText, centreOf, describePlace, intersection, isBounded, pairsOf } from "./boxes.ts";
+import type { Context, Outcome, Proof, Work } from "../model/work.ts";
+import { boxText, centreOf, describePlace, intersection, isBounded } from "./boxes.ts";
 import { provesEmpty } from "./descent.ts";
 import { Engine } from "./engine.ts";
+import { toRanges } from "./exact-boxes.ts";
 import { Isolation } from "./isolation.ts";
 import { Lemmas } from "./lemmas.ts";
 import { pave } from "./paving.ts";
-import { rangeOf } from "./refiner.ts";
+import { resumeSearch, type Transcript } from "./resume.ts";
 import { Search, SLICE } from "./search.ts";
 
 /** After this much work on an unbounded domain, it tries to show that no solution is far out. */
@@ -24,14 +26,31 @@ function byPosition(a: Solution, b: Solution): number {
 }
 
 /** Every solution of `system`. */
-export function* solveSystem(system: System, context: Context): Work<Outcome> {
+export function* solveSystem(system: System, context: Context, earlier?: Transcript): Work<Outcome> {
   const engine = new Engine({ system, inclusive: true }, { dataGiven: true });
   const { size } = engine;
   const isolation = new Isolation(engine, context.tolerance);
   const search = new Search(engine, isolation, context);
   const lemmas = new Lemmas(search, context);
   isolation.regions = search.regions;
-  search.start(engine.outerBox());
+  const proofWith = (possible: readonly Ranges[]): Proof => [
+    "solutions\n",
+    isolation.findings(),
+    possible.map((box) => `possible${boxText(box, size)}\n`),
+    lemmas.proof,
+    search.record?.root ?? "",
+  ];
+  const possibleBoxes = (): Ranges[] =>
+    pave(
+      search.tasks().map(({ box }) => box),
+      size,
+    );
+  const checkpoint = (): Proof => proofWith(possibleBoxes());
+  if (earlier) {
+    while (earlier.peek() === "unique") isolation.add(...earlier.recording(() => isolation.read(earlier)));
+    while (earlier.peek() === "possible") earlier.next().skip();
+    yield* resumeSearch(search, lemmas, earlier);
+  } else search.start(engine.outerBox());
   let effort = isBounded(engine.outerBox(), size) || isolation.underdetermined ? FAR_EFFORTS.length : 0;
   let stop: string | undefined;
   while (stop === undefined) {
@@ -47,7 +66,7 @@ export function* solveSystem(system: System, context: Context): Work<Outcome> {
       }
     }
     if (search.finished) break;
-    yield { progress: { open: search.frontier.tasks.length } };
+    yield { progress: { open: search.frontier.tasks.length }, until: search.until, checkpoint };
     stop =
       context.stopped() ?? (search.stuck.length > MAX_OPEN ? "the solutions seem to fill a whole region" : undefined);
   }
@@ -58,20 +77,12 @@ export function* solveSystem(system: System, context: Context): Work<Outcome> {
     if (outcome === true) search.start(engine.outerBox());
     if (outcome !== false) break;
   }
-  search.dropOvertaken();
-  const possible = pave(
-    search.openTasks().map(({ box }) => box),
-    size,
-  );
   search.close();
 
-  const ranges = possible.map((box) => pairsOf(box, size).map(([lo, hi]) => rangeOf(lo, hi)));
+  const possible = possibleBoxes();
+  const ranges = possible.map((box) => toRanges(box, size));
   const solutions = listSolutions(system.variables, isolation.solutions, ranges).sort(byPosition);
-  const listed = [
-    ...isolation.solutions.map(({ proof }) => proof),
-    ...possible.map((box) => `possible${boxText(box, size)}\n`),
-  ];
-  const proof = ["solutions\n", listed, lemmas.proof, search.proof];
+  const proof = search.record && proofWith(possible);
   if (solutions.every(({ status }) => status === "unique")) return { answer: { status: "solved", solutions }, proof };
   const place = possible.length > 0 ? describePlace(system.variables, centreOf(possible[0], size)) : undefined;
   const reason =

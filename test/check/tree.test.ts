@@ -235,6 +235,6 @@ describe("a damaged certificate", () => {
 
   test("is not one that has CRLF line ends or comes in odd pieces", () => {
     const { problem, certificate } = solved("var x in [-2, 2];prove x^4 - x + 1/2 > 0");
-    expect(check(problem, certificate.replaceAll("\n", "\r\n").match(/[^]{1,7}/g)).proves).toBe("proved");
+    expect(check(problem, certificate.replaceAll("\n", "\r\n").match(/.{1,7}/gs)).proves).toBe("proved");
   });
 });

@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { precise } from "../../backends/precise.ts";
 import { Reader } from "../../src/check/reader.ts";
 import { Steps } from "../../src/check/steps.ts";
 import { systemOf, withObjective } from "../../src/model/questions.ts";
 import { Engine, Part } from "../../src/search/engine.ts";
-import { Refiner, rangeOf } from "../../src/search/refiner.ts";
+import { rangeOf } from "../../src/search/exact-boxes.ts";
+import { Refiner } from "../../src/search/refiner.ts";
 import { at, constant, expressions, holds, isDefinedAt, P, plantedPoints, problemOf, RUNS } from "./support.ts";
 
 const CONTRACTORS = {
@@ -25,7 +27,7 @@ function engineOf(text, options) {
 
 /** The checker's box after `log`, which must lie within the contractor's. */
 function replayed(engine, cutoff, log) {
-  const steps = new Steps(engine.question, P.from(cutoff));
+  const steps = new Steps(precise, engine.question, P.from(cutoff));
   const state = steps.start();
   const reader = new Reader(log.map((line) => `${line}\n`));
   while (reader.peek() !== undefined) steps.apply(state, reader.next(), reader);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { constant, holds, P, solved } from "./support.ts";
+import { constant, holds, ONE, P, solved } from "./support.ts";
 
 /** Solves, and demands that the certificate establishes the same status. */
 function answerOf(text, options) {
@@ -86,7 +86,7 @@ describe("optima", () => {
   });
 
   test("a search that is stopped keeps its bounds", () => {
-    const text = "var x, y, z in [0, 3];minimize sin(x*y*z)^2 + cos(x*y*z)^2";
+    const text = `var x, y in [0, 3];minimize ${ONE}`;
     const { status, reason, lower, upper } = answerOf(text, { pauses: 3 });
     expect([status, reason]).toEqual(["unknown", "stopped"]);
     expect(lower <= 1 && 1 <= upper && upper < 1 + 1e-9).toBe(true);

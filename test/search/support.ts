@@ -87,3 +87,6 @@ export function plantedPoints(size) {
 }
 
 export const RUNS = Number(process.env.RUNS ?? 1);
+
+/** The constant 1, written so that only many small boxes show it. */
+export const ONE = "1 + ((x + 1)*(y + 1))^(pi/4) - (x + 1)^(pi/4)*(y + 1)^(pi/4)";
