@@ -12,7 +12,7 @@ export async function checkCommand(path: string, certificate: string, flags: Fla
   const source = await readSource(path, flags.format);
   try {
     if (source.format === "smtlib") {
-      return reportResult(await (await import("./smt-check.ts")).checkScript(source.text, certificate, { threads }), flags);
+      return reportResult(await (await import("./smt-check.ts")).checkScript(source.text, certificate), flags);
     }
     return reportResult(await checkFile(await parseSource(source), certificate, { threads }), flags);
   } catch (error) {
