@@ -145,10 +145,8 @@ export class Tableau<T> {
     const row = this.constraints[variable - this.nonbasic.length];
     if (row) {
       const terms = row.columns.map((j, k) => sets.mul(row.coefficients[k], this.domain(sets, j)));
-      domain = sets.intersect(
-        domain,
-        terms.reduce((sum, term) => sets.add(sum, term), sets.zero),
-      );
+      const reach = terms.reduce((sum, term) => sets.add(sum, term), sets.zero);
+      if (sets.possiblyEqual(domain, reach)) domain = sets.intersect(domain, reach);
     }
     // If it is empty nothing is feasible, and any set will do.
     this.domains[variable] = sets.isEmpty(domain) ? sets.zero : domain;
