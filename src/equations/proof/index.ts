@@ -86,7 +86,7 @@ export function* proveSolution(
   );
   if (residual instanceof Unprovable)
     return { status: "unproved", reason: `${reason} Nor is the residual bounded: ${residual.message}.` };
-  const weight =
-    " The residual is that of the equation times the power of the variable that clears its singular terms.";
-  return { status: "unproved", reason: residual.isWeighted ? reason + weight : reason, residualBound: residual.bound };
+  const power = Number(residual.weight.toPrecision(4));
+  const remark = ` The residual of a singular equation is weighted by the distance from the left end, to a power of up to ${power}.`;
+  return { status: "unproved", reason: power > 0 ? reason + remark : reason, residualBound: residual.bound };
 }

@@ -11,6 +11,7 @@ import { call, definedConstant, integerPower, rangeOf, realPower } from "./model
 import { add, constant, exactly, type Model, mul, scale, transpose } from "./models/model.ts";
 import { powerOfZ } from "./models/power.ts";
 import { atW, atZ, diagonal, onTriangle } from "./models/substitute.ts";
+import { varyingIntegral, varyingPower } from "./models/varying.ts";
 import { attempt, Unprovable } from "./unprovable.ts";
 
 /** The value under `key`, made at the first request. */
@@ -155,12 +156,23 @@ export class Evaluator {
       case "call":
         return call(factor.name, this.form(factor.operand));
       case "irrational": {
+        if (factor.operand.scope !== 0) {
+          const varying = this.form(factor.operand);
+          return mul(varyingPower(varying, space.power), call("exp", mul(varying, constant(I.log(space.length)))));
+        }
         const exponent = space.constant(factor.operand);
         if (!(exponent.lo > 0)) throw new Unprovable("a power of the variable is not shown to be positive");
         return space.monomial(exponent);
       }
       case "average":
         return space.average(factor.law, this.form(factor.operand));
+      case "varying":
+        return varyingIntegral(this.form(factor.operand), {
+          order: this.form(factor.order),
+          index: factor.index,
+          power: space.power,
+          accuracy: 1e-12,
+        });
       case "at":
         return atZ(this.form(factor.operand), space.z(space.share(factor.point)));
       case "inner":

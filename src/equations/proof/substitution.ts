@@ -3,7 +3,7 @@ import { gcd } from "../../../backends/rational.ts";
 import { type Factor, type Form, partsOf } from "./forms/form.ts";
 
 /** The Chebyshev series of z^e reaches rounding level within about 50 terms once e is this large. */
-const SMOOTH_ENOUGH = 6;
+export const SMOOTH_ENOUGH = 6;
 const MAX_POWER = 64;
 
 /** How to resolve the left end. It affects only the cost and the width of a bound. */

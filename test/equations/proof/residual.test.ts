@@ -6,10 +6,10 @@ import { constantOf, interpolated, P, problemOf, prove } from "./support.ts";
 const approximately = (text) => P.approximate(constantOf(text));
 
 /** The bound is at least the true maximum, and not far above it. The interpolants are exact but for rounding. */
-function expectResidual(verdict, maximum, slack = 1.5) {
+function expectResidual(verdict, maximum, slack = 1.5, floor = 1e-9) {
   expect(verdict.status).toBe("unproved");
   expect(verdict.residualBound).toBeGreaterThanOrEqual(maximum * (1 - 1e-6));
-  expect(verdict.residualBound).toBeLessThan(slack * maximum + 1e-9);
+  expect(verdict.residualBound).toBeLessThan(slack * maximum + floor);
 }
 
 const offsets = fc.constantFrom(0, 1e-6, 1e-3, 0.5);
@@ -58,7 +58,7 @@ subject to
   const axes = [0, 1].map((variable) => ({ variable, lower: 0, upper: 2 - variable, power: 1, breaks: [0, 1] }));
   const verdict = prove(problem, { axes, functions: [[{ shape: [3, 2], coefficients }]] });
   expectResidual(verdict, 2 / 64);
-  expect(verdict.reason).toContain("times the power of the variable");
+  expect(verdict.reason).toContain("to a power of up to 1.");
 });
 
 test("a fractional derivative in the second of two variables carries the history of its pieces", () => {
@@ -79,6 +79,45 @@ subject to
   ].map((breaks, variable) => ({ variable, lower: 0, upper: 1, power: 1, breaks }));
   const verdict = prove(problem, { axes, functions: [[cell(0.125, 0.125), cell(0.625, 0.375)]] });
   expectResidual(verdict, approximately("1/64/gamma(1.4375)"));
+});
+
+test("a polynomial in the root of one of two variables is differentiated in both", () => {
+  const problem = parseSb(`var x in [1, 3]
+var t in [0, 4]
+unknown u(x, t)
+solve
+subject to
+  caputo(u(x, t), t, 0.5) + diff(u(x, t)^2, x) = gamma(1.5)*x + 2*x*t
+  u(1, t) = sqrt(t)
+  u(x, t) = 0 at t = 0
+`);
+  // (1 + e) x sqrt(t), where x = 2 + T_1 and sqrt(t) = 1 + T_1.
+  const e = 1 / 1024;
+  const cell = { shape: [2, 2], coefficients: Float64Array.of(2, 2, 1, 1).map((c) => c * (1 + e)) };
+  const axes = [
+    { variable: 0, lower: 1, upper: 3, power: 1, breaks: [0, 1] },
+    { variable: 1, lower: 0, upper: 4, power: 2, breaks: [0, 1] },
+  ];
+  expectResidual(
+    prove(problem, { axes, functions: [[cell]] }),
+    e * approximately("3*gamma(1.5)") + 24 * (2 * e + e * e),
+    1.001,
+  );
+});
+
+test("a variable order acts on a polynomial in a root of the variable", () => {
+  const order = "(0.5 + x/8)";
+  const problem = problemOf([`caputo(y(x), x, ${order}) = gamma(1.125)/gamma(1.125 - ${order})*x^(0.125 - ${order})`], {
+    to: "2",
+  });
+  for (const e of [0, 1e-3]) {
+    // (1 + e) x^(1/8). Its weighted residual is largest at the right end.
+    const coefficients = Float64Array.of(0.5, 0.5).map((c) => c * (1 + e) * 2 ** 0.125);
+    const axes = [{ variable: 0, lower: 0, upper: 2, power: 8, breaks: [0, 1] }];
+    const verdict = prove(problem, { axes, functions: [[{ shape: [2], coefficients }]] });
+    const weight = /up to ([\d.]+)\./.exec(verdict.reason)[1];
+    expectResidual(verdict, e * approximately(`gamma(1.125)/gamma(0.375)*2^(${weight} - 0.625)`), 2, 1e-7);
+  }
 });
 
 test("an unbounded residual gets no bound", () => {

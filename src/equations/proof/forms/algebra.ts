@@ -40,7 +40,10 @@ function keyAndScope(shape: FactorShape): [string, number] {
     case "parameter":
       return [`${shape.index}`, UNKNOWN];
     case "jet":
-      return [`${shape.index} ${fractionKey(shape.order)} ${shape.rho && fractionKey(shape.rho)}`, OUTER | UNKNOWN];
+      return [
+        `${shape.index} ${fractionKey(shape.order)} ${[shape.rho, shape.root].map((x) => x && fractionKey(x))}`,
+        OUTER | UNKNOWN,
+      ];
     case "inner":
       return [`${shape.factor.id}`, INNER | (shape.factor.scope & UNKNOWN)];
     case "gap":
@@ -52,7 +55,9 @@ function keyAndScope(shape: FactorShape): [string, number] {
     case "call":
       return [shape.name, shape.operand.scope];
     case "irrational":
-      return ["", OUTER];
+      return ["", OUTER | shape.operand.scope];
+    case "varying":
+      return [`${fractionKey(shape.index)} ${formKey(shape.order)}`, OUTER | shape.operand.scope | shape.order.scope];
     case "average":
       return [lawKey(shape.law), shape.operand.scope];
     case "at":

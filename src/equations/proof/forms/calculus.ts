@@ -119,9 +119,12 @@ function factorDerivative(algebra: Algebra, factor: Factor): Form {
   if (factor.kind === "power" || factor.kind === "call") {
     return product(slope(algebra, factor), derivative(algebra, factor.operand));
   }
-  if (factor.kind === "irrational") return shifted(product(factor.operand, productOf([factor])), MINUS_ONE);
+  if (factor.kind === "irrational" && factor.operand.scope === 0)
+    return shifted(product(factor.operand, productOf([factor])), MINUS_ONE);
   if (factor.kind === "jet" && isWhole(factor.order)) {
-    return algebra.lone({ kind: "jet", index: factor.index, order: factor.order.add(1) });
+    const { index, order, root } = factor;
+    const next = algebra.lone({ kind: "jet", index, order: order.add(1), root });
+    return root ? shifted(scaled(next, root), root.sub(1)) : next;
   }
   if (factor.kind !== "average") throw new Unprovable("a term is not shown to have the derivative that is taken of it");
   const { law, operand } = factor;

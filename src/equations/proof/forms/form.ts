@@ -34,13 +34,21 @@ export type FactorShape =
   | { readonly kind: "pi" }
   /** One of the functions u, or of the numbers, that the proof solves for. */
   | { readonly kind: "source" | "parameter"; readonly index: number }
-  /** A derivative of an unknown function, before it is written in terms of those. With `rho`, a fractal one. */
-  | { readonly kind: "jet"; readonly index: number; readonly order: Fraction; readonly rho?: Fraction }
+  /** A derivative of an unknown function, before it is written in terms of those. With `rho` it is a fractal one, and with `root` it is taken by X^root. */
+  | {
+      readonly kind: "jet";
+      readonly index: number;
+      readonly order: Fraction;
+      readonly rho?: Fraction;
+      readonly root?: Fraction;
+    }
   | { readonly kind: "power"; readonly operand: Form; readonly exponent: Fraction }
   | { readonly kind: "call"; readonly operand: Form; readonly name: FunctionName }
-  /** X to a positive constant power that is not known to be rational. */
+  /** X to a positive power that is not a known rational number. */
   | { readonly kind: "irrational"; readonly operand: Form }
   | { readonly kind: "average"; readonly operand: Form; readonly law: Law }
+  /** `varyingIntegral` of the operand. Only residuals have one. */
+  | { readonly kind: "varying"; readonly operand: Form; readonly order: Form; readonly index: Fraction }
   /** The value at X = `point`. */
   | { readonly kind: "at"; readonly operand: Form; readonly point: Form }
   /** A function of X, taken at S. */

@@ -9,6 +9,7 @@ import {
   INNER,
   monomial,
   NOUGHT,
+  ONE,
   OUTER,
   orderOf,
   product,
@@ -118,4 +119,12 @@ export function primitive(algebra: Algebra, integrand: Form, point?: Form): Form
     return product(product(weight, constant), product(length, kernel));
   });
   return sum(...integrals);
+}
+
+/** The fractional integral of an order v that varies, over X^v. */
+export function varyingIntegral(algebra: Algebra, form: Form, order: Form): Form {
+  const e = orderOf(form);
+  if (e.compare(-1) <= 0) throw new Unprovable("an integral is not shown to converge at the left end");
+  const integral = algebra.lone({ kind: "varying", operand: shifted(form, e.neg()), order, index: e.add(1) });
+  return shifted(product(integral, algebra.reciprocal(algebra.call("gamma", sum(order, ONE)))), e);
 }

@@ -27,7 +27,7 @@ import {
   UNKNOWN,
   ZERO,
 } from "./form.ts";
-import { dilated, fractionalIntegral, primitive } from "./integrals.ts";
+import { dilated, fractionalIntegral, primitive, varyingIntegral } from "./integrals.ts";
 import { valueAt } from "./points.ts";
 
 /** An unknown function, as the forms of its derivatives. */
@@ -37,6 +37,14 @@ export interface Unknown {
   derivative(order: Fraction): Form;
   /** The fractal-fractional derivative, if it is not to be had from the first derivative. */
   fractal?(order: Fraction, rho: Fraction): Form | undefined;
+}
+
+/** What a translator must be told about an order or an exponent that varies. `length` is that of the interval. */
+export interface VaryingPowers {
+  /** The least whole number that it does not exceed. */
+  ceiling(form: Form, length: Form): number;
+  /** A rational number so far below it that X to the difference is smooth. */
+  floor(form: Form, length: Form): Fraction;
 }
 
 /** The problem in one variable x on [a, b] that forms are about. */
@@ -50,6 +58,8 @@ export interface Setting {
   readonly upper: Expr;
   /** Whether to look for zeros at the left end that are hidden in known functions. */
   readonly findsZeros: boolean;
+  /** Without this, orders must be rational, and exponents of X constant. */
+  readonly varying?: VaryingPowers;
 }
 
 /**
@@ -167,9 +177,8 @@ export class Translator {
       case "integral":
         return this.integral(expr, node, frame);
       case "caputo":
-        return this.differentiated(node.a, this.constant(node.order, frame), frame);
       case "fractional_integral":
-        return fractionalIntegral(algebra, this.ofX(node.a, frame), this.constant(node.order, frame));
+        return this.operator(node, frame);
       case "fractal_fractional": {
         const [order, rho] = [this.constant(node.order, frame), this.constant(node.rho, frame)];
         if (this.start.terms.length > 0 || order.compare(1) > 0)
@@ -189,6 +198,28 @@ export class Translator {
   private ofX(expr: Expr, frame: Frame): Form {
     if (frame.inner !== undefined) throw new Unprovable("an operator is applied to a term in two variables");
     return this.form(expr, frame);
+  }
+
+  private operator(node: Node & { op: "caputo" | "fractional_integral" }, frame: Frame): Form {
+    const { algebra, varying } = this.setting;
+    const given = this.ofX(node.order, frame);
+    if (!varying || rationalValue(given)) {
+      const order = this.constant(node.order, frame);
+      return node.op === "caputo"
+        ? this.differentiated(node.a, order, frame)
+        : fractionalIntegral(algebra, this.ofX(node.a, frame), order);
+    }
+    const n = new Fraction(node.op === "caputo" ? varying.ceiling(given, this.length) : 0);
+    const [form, order] = [
+      this.differentiated(node.a, n, frame),
+      node.op === "caputo" ? difference(monomial(n), given) : given,
+    ];
+    return product(varyingIntegral(algebra, form, order), this.powerOfX(order, varying));
+  }
+
+  private powerOfX(exponent: Form, varying: VaryingPowers): Form {
+    const floor = varying.floor(exponent, this.length);
+    return shifted(this.algebra.lone({ kind: "irrational", operand: difference(exponent, monomial(floor)) }), floor);
   }
 
   /** An order, which must be a positive rational number. */
@@ -259,11 +290,12 @@ export class Translator {
       if (!gap) return algebra.power(base, value);
       return product(algebra.power(gap.multiple, value), algebra.lone({ kind: "gap", rho: gap.rho, exponent: value }));
     }
-    const order = exponent.scope === 0 ? orderOf(base) : NOUGHT;
+    const { varying } = this.setting;
+    const order = exponent.scope === 0 || (varying && !(exponent.scope & INNER)) ? orderOf(base) : NOUGHT;
     const rest = algebra.call("exp", product(exponent, algebra.call("log", shifted(base, order.neg()))));
-    return order.n === 0n
-      ? rest
-      : product(rest, algebra.lone({ kind: "irrational", operand: scaled(exponent, order) }));
+    if (order.n === 0n) return rest;
+    const operand = scaled(exponent, order);
+    return product(rest, varying ? this.powerOfX(operand, varying) : algebra.lone({ kind: "irrational", operand }));
   }
 
   private integral(expr: Expr, node: Node & { op: "integral" }, frame: Frame): Form {

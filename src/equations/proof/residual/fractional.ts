@@ -1,11 +1,7 @@
-import Fraction from "fraction.js";
 import { interval as I, type Interval } from "../../../../backends/interval.ts";
 import { chebyshevInterpolant, chebyshevPoints, chebyshevValue } from "../../chebyshev.ts";
 import { meanOverW } from "../data.ts";
-import { betaLaws } from "../law.ts";
-import { averaging } from "../models/average.ts";
 import { exp, log, rangeOf, reciprocal } from "../models/elementary.ts";
-import { gridPoints } from "../models/interpolate.ts";
 import {
   add,
   constant,
@@ -21,7 +17,7 @@ import {
   widen,
   withRadius,
 } from "../models/model.ts";
-import { between, compose, steepness } from "../models/substitute.ts";
+import { between, compose } from "../models/substitute.ts";
 import { above, centre } from "../slack.ts";
 import { Unprovable } from "../unprovable.ts";
 
@@ -80,39 +76,6 @@ export function joined(previous: Stretch, current: Stretch): Stretch {
   );
   const after = sub(compose(guess, partOf(window, current.from, current.to)), current.values);
   return { ...window, values: withRadius(guess, Math.max(supremum(before), supremum(after))) };
-}
-
-const WIDEST_ORDERS = 1 / 8;
-const NODE_UNIT = 1 << 24;
-
-/**
- * The average of f(s z) by the density v (1 - s)^(v - 1), taken through `restricted`, where `order` is v. It is
- * interpolated in v between rational orders. For a polynomial f it equals f(0) plus the integral of (1 - s)^v z f'(s z),
- * whose k-th derivative by v is at most k! |f'|, so the error is at most |f'| times the product of the v - v_j.
- */
-export function variableAverage(f: Model, order: Model, restricted: (a: Model) => Model, accuracy: number): Model {
-  const range = rangeOf(order);
-  if (!(range.hi - range.lo <= WIDEST_ORDERS && range.hi < 32)) throw new Unprovable("the order varies too much");
-  const [low, span] = [Math.max(range.lo, 0) + 2 / NODE_UNIT, Math.max(range.hi - range.lo, 1e-4)];
-  const slope = steepness(f);
-  const count = Math.min(Math.max(Math.ceil(Math.log(accuracy / slope / 2) / Math.log(span / 4)), 1), 10) || 1;
-  const nodes = Array.from(count > 1 ? gridPoints(count) : [0.5], (z) => Math.round((low + span * z) * NODE_UNIT));
-  const one = new Fraction(1n);
-  let table = nodes.map((node) => {
-    const laws = betaLaws(one, new Fraction(BigInt(node), BigInt(NODE_UNIT)), one);
-    return restricted(laws.reduce((a, law) => averaging(law, 1)(a), withRadius(f, 0)));
-  });
-  let [sum, product] = [exactly(0), exactly(1)];
-  for (let k = 0; k < count; k++) {
-    sum = add(sum, mul(product, table[0]));
-    product = mul(product, sub(order, exactly(nodes[k] / NODE_UNIT)));
-    table = table
-      .slice(1)
-      .map((next, j) =>
-        mul(sub(next, table[j]), constant(I.div(I.from(NODE_UNIT), I.from(nodes[j + k + 1] - nodes[j])))),
-      );
-  }
-  return widen(sum, above(f.radius + slope * supremum(product)));
 }
 
 /** The integrals of a stretch against the powers of the variable that runs from -1 to 1 on it, made as needed. */

@@ -2,26 +2,12 @@ import { interval as I } from "../../../../backends/interval.ts";
 import type { Constraint, Problem } from "../../../model/problem.ts";
 import type { Work } from "../../../model/work.ts";
 import type { Approximation } from "../../approximation.ts";
-import { NOUGHT, orderOf, productOf, shifted, signOf } from "../forms/form.ts";
-import { Translator, type Unknown } from "../forms/translate.ts";
 import { supremum } from "../models/model.ts";
-import { powerOfZ } from "../models/power.ts";
-import { compose } from "../models/substitute.ts";
-import { settingOf } from "../prepare.ts";
-import { residualForm } from "../reduce.ts";
-import { Evaluator } from "../space.ts";
-import { substitutionFor } from "../substitution.ts";
 import { attempt, Unprovable } from "../unprovable.ts";
-import { Pieces } from "./pieces.ts";
+import { Pieces, type Residual } from "./pieces.ts";
 import { cleared } from "./poles.ts";
 import { Atlas, Region, type Side } from "./region.ts";
-
-/** A bound on the difference of the two sides of every constraint, for the approximation itself. */
-export interface Residual {
-  readonly bound: number;
-  /** Whether an equation that is singular at a left end was first multiplied by a power of the distance from it. */
-  readonly isWeighted: boolean;
-}
+import { byForms } from "./whole.ts";
 
 const MAX_REGIONS = 600;
 
@@ -69,10 +55,10 @@ function* onRegions(pieces: Pieces): Work<Residual | undefined> {
     .filter((_, axis) => I.certainlyEqual(pieces.lowers[axis], I.zero))
     .map(({ variable }) => variable);
   const ofOperators = problem.nodes.flatMap((node) => ("variable" in node ? [pieces.axisOf(node.variable)] : []));
-  let [bound, isWeighted, count] = [0, false, 0];
+  let [bound, weight, count] = [0, 0, 0];
   for (const constraint of problem.constraints) {
     const { numerator, poles } = cleared(graph, graph.sub(constraint.left, constraint.right), new Set(atZero));
-    isWeighted ||= [...poles.values()].some((order) => order > 0);
+    weight = Math.max(weight, ...poles.values());
     const waiting = regionsOf(atlas, constraint).reverse();
     for (let region = waiting.pop(); region; region = waiting.pop()) {
       const here = region;
@@ -89,36 +75,7 @@ function* onRegions(pieces: Pieces): Work<Residual | undefined> {
       yield {};
     }
   }
-  return { bound, isWeighted };
-}
-
-/** The residual of one polynomial from forms, which take singular kernels and any power of the variable exactly. */
-function byForms(pieces: Pieces): Residual {
-  const { problem, approximation, stopped } = pieces;
-  const { setting, spaceOf } = settingOf(problem, approximation.axes[0].variable, true, stopped);
-  const jets = approximation.functions.map(
-    (_, index): Unknown => ({
-      isFractional: false,
-      derivative: (order) => setting.algebra.lone({ kind: "jet", index, order }),
-    }),
-  );
-  const translator = new Translator(setting, jets);
-  const written = problem.constraints.map((constraint) => residualForm(translator, constraint));
-  const orders = written.map((form) => (signOf(orderOf(form)) < 0 ? orderOf(form) : NOUGHT));
-  const forms = written.map((form, k) => shifted(form, orders[k].neg()));
-  const obligations = [...translator.obligations.keys()].map((factor) => productOf([factor]));
-  const { power } = substitutionFor([...forms, ...obligations], (form) =>
-    I.mid(spaceOf(translator.length, 1).constant(form)),
-  );
-  const evaluator = new Evaluator(spaceOf(translator.length, power), (jet) => {
-    if (jet.kind !== "jet") throw new Unprovable("a term has no value");
-    return compose(pieces.derivative(jet.index, [0], [Number(jet.order.n)]), powerOfZ(I.from(power)));
-  });
-  evaluator.requireDefined(translator.obligations);
-  return {
-    bound: Math.max(...forms.map((form) => supremum(evaluator.form(form)))),
-    isWeighted: orders.some(({ n }) => n !== 0n),
-  };
+  return { bound, weight };
 }
 
 /** Bounds the residual of `approximation` over its whole domain, or throws `Unprovable`. */
@@ -128,8 +85,15 @@ export function* residualOf(
   stopped: () => string | undefined,
 ): Work<Residual> {
   const pieces = new Pieces(problem, approximation, stopped);
-  const isOnePolynomial = approximation.axes.length === 1 && approximation.axes[0].breaks.length === 2;
-  const residual = (isOnePolynomial ? attempt(() => byForms(pieces)) : undefined) ?? (yield* onRegions(pieces));
+  const { axes } = approximation;
+  const substituted = axes.findIndex(({ power }) => power !== 1);
+  if (substituted >= 0) {
+    if (axes[substituted].breaks.length > 2)
+      throw new Unprovable("the approximation has both pieces and a substitution");
+    return byForms(pieces, substituted);
+  }
+  const isOnePolynomial = axes.length === 1 && axes[0].breaks.length === 2;
+  const residual = (isOnePolynomial ? attempt(() => byForms(pieces, 0)) : undefined) ?? (yield* onRegions(pieces));
   if (!residual) throw new Unprovable("a term is unbounded or has no model");
   return residual;
 }

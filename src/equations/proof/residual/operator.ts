@@ -5,10 +5,12 @@ import { type Expr, type Node, reachable } from "../../../model/expression.ts";
 import { isPointwise } from "../data.ts";
 import { call, exp, log, rangeOf, reciprocal } from "../models/elementary.ts";
 import { add, constant, exactly, type Model, mul, sub, transpose } from "../models/model.ts";
+import { varyingIntegral } from "../models/varying.ts";
+import { spread } from "../slack.ts";
 import { remembered } from "../space.ts";
 import { Unprovable } from "../unprovable.ts";
 import { differentiated } from "./differentiate.ts";
-import { farIntegral, farParts, joined, Moments, type Stretch, variableAverage } from "./fractional.ts";
+import { farIntegral, farParts, joined, Moments, type Stretch } from "./fractional.ts";
 
 import type { Atlas, Region } from "./region.ts";
 
@@ -21,6 +23,9 @@ interface Plan {
   readonly windows: Map<string, Stretch>;
   readonly moments: Map<string, Moments>;
 }
+
+/** Regions are cut until the order stays this close to one value, which keeps its interpolation short. */
+const WIDEST_ORDERS = 1 / 8;
 
 const plans = new WeakMap<Atlas, Map<Expr, Plan>>();
 
@@ -83,9 +88,19 @@ export function fractionalOperator(region: Region, expr: Expr, node: Operator): 
     const v = part.value(plan.order);
     return mul(exp(mul(v, constant(I.log(length)))), reciprocal(call("gamma", add(v, exactly(1)))));
   });
-  const average = region.shared(`average ${expr}`, (part) =>
-    turned(variableAverage(window.values, turned(part.value(plan.order)), onto(part), atlas.accuracy)),
-  );
+  const average = region.shared(`average ${expr}`, (part) => {
+    const v = turned(part.value(plan.order));
+    if (spread(rangeOf(v)) > WIDEST_ORDERS) throw new Unprovable("the order varies too much");
+    return turned(
+      varyingIntegral(window.values, {
+        order: v,
+        index: new Fraction(1n),
+        power: 1,
+        accuracy: atlas.accuracy,
+        restricted: onto(part),
+      }),
+    );
+  });
   const power = region.shared(`power ${plan.order} ${axis}`, (part) => {
     const v = part.value(plan.order);
     if (part !== region || from.lo > 0 || !region.isShort(axis))

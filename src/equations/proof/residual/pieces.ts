@@ -10,6 +10,13 @@ import { above } from "../slack.ts";
 import { remembered } from "../space.ts";
 import { Unprovable } from "../unprovable.ts";
 
+/** A bound on the difference of the two sides of every constraint, for the approximation itself. */
+export interface Residual {
+  readonly bound: number;
+  /** An equation that is singular at a left end is first multiplied by a power of the distance from it: the highest. */
+  readonly weight: number;
+}
+
 /** Does to the variable of an axis what `operation` does to z. Axis 0 is z, and axis 1 is w. */
 export function along(axis: number, a: Model, operation: (a: Model) => Model): Model {
   return axis === 0 ? operation(a) : transpose(operation(transpose(a)));
@@ -34,8 +41,7 @@ export class Pieces {
     readonly stopped: () => string | undefined,
   ) {
     const { axes } = approximation;
-    if (axes.length > 2 || axes.some(({ power }) => power !== 1))
-      throw new Unprovable("the approximation is of another kind");
+    if (axes.length > 2) throw new Unprovable("there are more than two variables");
     const ends = axes.map((_, axis) => this.ends(axis).map((end) => constantValue(problem.nodes, end, stopped)));
     this.lowers = ends.map(([lower]) => lower);
     this.lengths = ends.map(([lower, upper]) => I.sub(upper, lower));
@@ -72,7 +78,7 @@ export class Pieces {
     return { piece, share };
   }
 
-  /** A derivative of an unknown on the cell of the given pieces, in the cell's own variables. */
+  /** A derivative of an unknown by (x - a)^(1 / power), on the cell of the given pieces, in the cell's own variables. */
   derivative(unknown: number, pieces: readonly number[], orders: readonly number[]): Model {
     return remembered(this.derivatives, `${unknown} ${pieces} ${orders}`, () => {
       const cell = pieces.reduce((index, piece, axis) => index * (this.breaks(axis).length - 1) + piece, 0);
@@ -94,7 +100,8 @@ export class Pieces {
         .map((share) => I.from(share));
       const lower = this.derivative(unknown, pieces, orders.with(axis, orders[axis] - 1));
       const rate = along(axis, lower, (a) => exactDerivative(a, shape[axis]));
-      return mul(rate, constant(I.div(I.one, I.mul(I.sub(to, from), this.lengths[axis]))));
+      const length = I.pow(this.lengths[axis], I.div(I.one, I.from(this.approximation.axes[axis].power)));
+      return mul(rate, constant(I.div(I.one, I.mul(I.sub(to, from), length))));
     });
   }
 }
