@@ -5,7 +5,14 @@ import type { Outcome, Work } from "../model/work.ts";
 import { analyse } from "./analysis/structure.ts";
 import { checkPoints, conclude, type Solved } from "./answer.ts";
 import type { EquationContext } from "./context.ts";
-import { approximate } from "./solver/approximate.ts";
+import { approximate, type Converged } from "./solver/approximate.ts";
+
+function remarkOn({ estimate, unbounded, shortfall }: Converged): string {
+  const size = Math.max(estimate, Number.EPSILON).toExponential(0);
+  const where = unbounded.length > 0 ? ` away from ${unbounded.join(" and ")}, where the solution seems unbounded` : "";
+  const short = shortfall ? ` That is above the tolerance: ${shortfall}.` : "";
+  return `The error is estimated, not bounded, at ${size}${where}.${short}`;
+}
 
 /** Solves a problem with unknown functions, and keeps the functions that it finds. */
 export function* solveForFunctions(problem: Problem, context: EquationContext): Work<Solved> {
@@ -21,13 +28,9 @@ export function* solveForFunctions(problem: Problem, context: EquationContext): 
   }
   const found = yield* approximate(structure, context);
   if (typeof found === "string") return { answer: { status: "unknown", reason: found } };
-  const { approximation, estimate, cost, shortfall, unbounded } = found;
-  const size = Math.max(estimate, Number.EPSILON).toExponential(0);
-  const where =
-    unbounded.length > 0 ? ` away from ${unbounded.join(" and ")}, where the solution seems to be unbounded` : "";
-  const remark = `The error is estimated, not bounded, at ${size}${where}${shortfall ? `. That is above the tolerance: ${shortfall}` : ""}.`;
+  const { approximation, cost } = found;
   const objective = cost !== undefined && problem.goal.kind === "maximize" ? -cost : cost;
-  return yield* conclude(problem, context, { approximation, objective, remark });
+  return yield* conclude(problem, context, { approximation, objective, remark: remarkOn(found) });
 }
 
 export function* solveEquations(problem: Problem, context: EquationContext): Work<Outcome> {

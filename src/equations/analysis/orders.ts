@@ -7,7 +7,7 @@ import { dataSource } from "./probes.ts";
 
 /** How far rounding may take an order past a whole number that it touches. */
 const SLACK = 1e-13;
-const MAX_ORDER = 16;
+export const MAX_ORDER = 16;
 
 /** The least and the greatest value of an order, from a grid that closes in on each. */
 function extremes(order: Term, spans: readonly Span[], terms: Calculus): number[] {
@@ -47,8 +47,7 @@ export function wholeOrder(operator: string, order: Term, spans: readonly Span[]
   if (most <= slack) throw refuse("is identically zero");
   if (most > MAX_ORDER) throw new SureboundError("limit", `the order of ${operator} is over the limit of ${MAX_ORDER}`);
   const n = Math.ceil(most - slack);
-  // An integral has one formula for every positive order; a derivative changes its own at each whole number.
-  if (least < n - 1 - slack && operator !== "fractional_integral") {
+  if (least < n - 1 - slack) {
     throw refuse(`crosses the whole number ${n - 1}: it runs from ${shown(least)} to ${shown(most)}`);
   }
   return n;

@@ -1,10 +1,12 @@
 import { type Position, SureboundError } from "../../../backends/error.ts";
 import { type Expr, operands, reachable } from "../../model/expression.ts";
 import type { Constraint, Problem } from "../../model/problem.ts";
+import { TooLarge } from "../quadrature/integrator.ts";
 import { Calculus } from "../terms/calculus.ts";
 import { Points, type Source, spaced } from "../terms/points.ts";
 import { type IntegralTerm, parts, type Term, uses, within } from "../terms/term.ts";
 import { type Span, shown, shownInterval } from "./domain.ts";
+import { MAX_ORDER } from "./orders.ts";
 import { dataSource, type Use, usesOf } from "./probes.ts";
 import { Translator } from "./translate.ts";
 
@@ -36,10 +38,12 @@ const MAX_DEPTH = 600;
 const SLACK = 1e-12;
 
 /** Runs `action`, and gives a refusal that names no place this one. */
-function located<T>(position: Position | undefined, action: () => T): T {
+export function located<T>(position: Position | undefined, action: () => T): T {
   try {
     return action();
   } catch (error) {
+    if (error instanceof TooLarge)
+      throw new SureboundError("limit", "the integrals are too large to compute", position);
     if (!(error instanceof SureboundError) || error.line !== undefined) throw error;
     throw new SureboundError(error.code, error.message, position);
   }
@@ -87,6 +91,9 @@ export function statementOf(problem: Problem, spans: readonly Span[]): Statement
     );
     const found = [...usesOf(terms, term, grid, source)];
     for (const { sample, points } of found) {
+      if (sample.orders.some((order) => order > MAX_ORDER)) {
+        throw new SureboundError("limit", `the order of a derivative in ${name} is over the limit of ${MAX_ORDER}`);
+      }
       spans.forEach((span, k) => {
         const beyond = (t: number) => Math.max(-t, t - span.length);
         const worst = points.values(sample.args[k], source).reduce((a, b) => (beyond(b) > beyond(a) ? b : a), 0);

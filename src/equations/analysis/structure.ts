@@ -6,7 +6,7 @@ import { type Demand, demandOf, highestOrders, sum } from "./counting.ts";
 import { spansOf } from "./domain.ts";
 import { isCauchy, refuseControlConditions, refuseCount, refuseShape } from "./refusals.ts";
 import { type RoughPoints, roughPoints } from "./rough-points.ts";
-import { integralsOf, type Relation, type Statement, sideOf, slackOf, statementOf } from "./statement.ts";
+import { integralsOf, located, type Relation, type Statement, sideOf, slackOf, statementOf } from "./statement.ts";
 
 /** A relation that holds on a side, or at a point. */
 export interface Condition extends Relation {
@@ -63,11 +63,11 @@ function natureOf({ terms, source, spans }: Statement, relation: Relation): "pla
   const slopes = leaves.map((leaf) => point.values(terms.partial(term, leaf), source)[0]);
   const [value] = point.values(term, source);
   if (slopes.every((slope) => slope === 0)) return value === 0 ? "empty" : "limit";
-  const onData = leaves.map((leaf) => terms.partial(term, leaf)).filter((slope) => !slope.live);
+  const onData = slopes.filter((_, k) => !terms.partial(term, leaves[k]).live);
   const vanishing = leaves.some(
     (leaf) => leaf.op === "integral" && leaf.order && uses(leaf.to, axis) && fixed[axis] === 0,
   );
-  return vanishing || onData.some((slope) => !Number.isFinite(point.values(slope, source)[0])) ? "limit" : "plain";
+  return vanishing || onData.some((slope) => slope === 0 || !Number.isFinite(slope)) ? "limit" : "plain";
 }
 
 function structureOf(statement: Statement): Structure {
@@ -127,5 +127,6 @@ export function analyse(problem: Problem): Structure {
   const spans = spansOf(problem);
   const statement = statementOf(problem, spans);
   const lead = spans.findLastIndex((_, k) => spans.length > 1 && looksBack(statement, statement.relations, k));
-  return structureOf(lead > 0 ? statementOf(problem, [spans[lead], ...spans.toSpliced(lead, 1)]) : statement);
+  const ordered = lead > 0 ? statementOf(problem, [spans[lead], ...spans.toSpliced(lead, 1)]) : statement;
+  return located(problem.position, () => structureOf(ordered));
 }

@@ -21,7 +21,8 @@ export interface Quadrature {
 /** A discretisation would take more memory than a solve may use. */
 export class TooLarge extends Error {}
 
-const MAX_NODES = 4_000_000;
+/** The most values kept for one integral: one for each node and each term of its integrand. */
+const MAX_VALUES = 36_000_000;
 const MAX_DENSITY = 64;
 const DATA_DEGREE = 28;
 
@@ -106,6 +107,7 @@ export class Integrator {
     }));
     const panels = new Panels(singularities.exponent, this.everyMode);
     const ends: number[] = [];
+    const mostNodes = MAX_VALUES / (within([body], (part) => (uses(part, slot) ? parts(part) : [])).size + 6);
     for (let i = 0; i < points.size; i++) {
       const cuts = kinks.flatMap((zeros) => zeros[i]);
       for (let k = 1; k < density; k++) cuts.push(from[i] + ((to[i] - from[i]) * k) / density);
@@ -126,7 +128,7 @@ export class Integrator {
       };
       const singular = branches.flatMap((zeros) => zeros[i]);
       panels.add({ from: from[i], to: to[i], order: orders && Math.max(orders[i], 0), cuts, singular, degreeAt });
-      if (panels.count > MAX_NODES) throw new TooLarge();
+      if (panels.count > mostNodes) throw new TooLarge();
       ends.push(panels.count);
     }
     const owners = new Int32Array(panels.count);

@@ -4,7 +4,7 @@ import type { Structure } from "../analysis/structure.ts";
 import { sampleAtFractions } from "../approximation.ts";
 import { Points } from "../terms/points.ts";
 import type { Estimated } from "./adapt.ts";
-import { solveFrom } from "./discrete.ts";
+import { isAffordable, solveFrom } from "./discrete.ts";
 import type { Session } from "./session.ts";
 import { approximationOf, Space } from "./space.ts";
 
@@ -24,7 +24,9 @@ export function spaceOfDegree(structure: Structure, degree: number): Space {
     const range = `from ${least} to ${MAX_DEGREE}`;
     throw new SureboundError("usage", `the degree must be ${range} for these equations, not ${degree}`);
   }
-  return spaceOf(extras.map((extra) => degree + 1 - Math.max(...extra)));
+  const space = spaceOf(extras.map((extra) => degree + 1 - Math.max(...extra)));
+  if (!isAffordable(space)) throw new SureboundError("limit", `degree ${degree} gives too large a system to solve`);
+  return space;
 }
 
 /** The discrete solution in `space` that lies next to the accurate one, and its distance from that. */
