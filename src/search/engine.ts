@@ -141,7 +141,7 @@ export class Engine {
     const numbers = encode(this.circuit, this.question.inclusive, this.extents, this.given);
     this.floats(this.kernel.reserve(numbers.length), numbers.length).set(numbers);
     this.kernel.loadCircuit();
-    const knobs = (globalThis.process?.env.KNOBS ?? "4,2,0.2,0,0.5,0.5,1,0.1,0.03,0.1,0.1,4,0.05,1,0").split(",");
+    const knobs = (globalThis.process?.env.KNOBS ?? "6,2,0.3,0,0.3,0.5,1,0.1,0.03,0.3,0.3,4,0.05,1,16,0.01,0.03").split(",");
     knobs.forEach((v, k) => this.kernel.knob(k, Number(v)));
     this.findViews();
   }

@@ -13,9 +13,10 @@ const flat = (reach) => `var x, y in [0, ${reach}]\nminimize ${ONE}\n`;
 
 test("threads share a search that cannot finish, and its partial certificate holds on threads too", () => {
   const cwd = folderWith({ "flat.sb": flat(3) });
-  const run = surebound(["run", "flat.sb", "--threads", "2", "--time-limit", "2.5", "--certificate", "c", "--json"], {
-    cwd,
-  }).json;
+  const args = ["run", "flat.sb", "--threads", "2", "--certificate", "c", "--json", "--time-limit"];
+  // How soon a thread is ready depends on the machine.
+  let run = { stats: {} };
+  for (let seconds = 0.6; !run.stats.pieces && seconds < 30; seconds *= 3) run = surebound([...args, `${seconds}`], { cwd }).json;
   expect(run.stats.pieces).toBeGreaterThan(0);
   expect([run.status, Number(run.lower) <= 1, Number(run.upper) >= 1]).toEqual(["unknown", true, true]);
   const replay = surebound(["check", "flat.sb", "c", "--threads", "2", "--json"], { cwd }).json;

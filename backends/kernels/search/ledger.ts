@@ -52,7 +52,7 @@ export function beginTrial(): void {
 export function isDue(contractor: i32): bool {
   const at = 3 * (contractor * SIZES + size);
   const worth = accounts[at] * splitCost;
-  const price = accounts[at + 1] * knobs[7 + contractor];
+  const price = accounts[at + 1] * knobs[7 + contractor + (contractor >= POLYTOPE_BOUND && model.rows[model.objectiveRow].variables.length > 0 ? 6 : 0)];
   accounts[at + 2] += 1;
   // One that does not pay is still tried now and then, the less often the worse it does.
   if (worth < price && accounts[at + 2] * (worth + 0.02 * price) < price) return false;
