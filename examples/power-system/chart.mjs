@@ -1,7 +1,7 @@
 // Line charts over one time axis, as the text of an SVG file.
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, GAP] = [760, 150, 64, 20, 76, 44];
-const COLORS = ["#cf3a3a", "#2563b0", "#9aa5b1"];
+const COLORS = ["#cf3a3a", "#2563b0", "#1e8a5a", "#9aa5b1"];
 
 const text = (x, y, words, extra = "") =>
   `<text x="${x}" y="${y}" ${extra}>${words.replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`)}</text>`;

@@ -103,6 +103,12 @@ export function nonlinearModel(horizon) {
   return { ...COSTS, horizon, next: predicted(power, `(sqrt(${vq}^2 + ${vd}^2) - ${rest.voltage})`, field) };
 }
 
+/** The paper's equal weights mostly hold the field voltage still. A cost on the speed, in rad/s, damps the swing instead. */
+export function dampingModel(horizon) {
+  const swing = `(${BASE}*w)^2`;
+  return { ...nonlinearModel(horizon), cost: `${swing} + 30*u^2`, terminalCost: swing };
+}
+
 /** The same prediction, linearised at the rest. Each step is then a quadratic program. */
 export function linearModel(horizon) {
   const slope = (name, i) => {

@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { predictiveController } from "surebound/control";
 import { chart } from "./chart.mjs";
-import { linearModel, nonlinearModel, SAMPLE, SCENARIOS, simulate } from "./plant.mjs";
+import { dampingModel, linearModel, nonlinearModel, SAMPLE, SCENARIOS, simulate } from "./plant.mjs";
 
 const HORIZON = 3;
 const TITLES = {
@@ -22,7 +22,7 @@ const folder = process.argv[2] ?? ".";
 mkdirSync(folder, { recursive: true });
 for (const [name, scenario] of Object.entries(SCENARIOS)) {
   const controlled = (model) => simulate(predictiveController(model(HORIZON), { timeLimit: SAMPLE }), scenario);
-  const runs = { "nonlinear MPC": controlled(nonlinearModel), "linear MPC": controlled(linearModel) };
+  const runs = { "nonlinear MPC": controlled(nonlinearModel), "linear MPC": controlled(linearModel), "MPC on the speed": controlled(dampingModel) };
   for (const [controller, samples] of Object.entries(runs)) {
     const steps = samples.map(({ step }) => step);
     const optimal = steps.filter(({ status }) => status === "optimal").length;

@@ -1,4 +1,7 @@
 // The rules for `hurwitz` and `schur`.
+import type Fraction from "fraction.js";
+import { precise } from "../../../backends/precise.ts";
+import { evaluate } from "../../model/evaluate.ts";
 import { FORMS, type Minor } from "../../model/control/minor.ts";
 import { type Family, isBox, type Sign } from "../../model/control/roots.ts";
 import type { Expr } from "../../model/expression.ts";
@@ -7,6 +10,7 @@ import { demand, type Line, type Reader, unknownRule } from "../reader.ts";
 import { checkEmpty } from "../tree.ts";
 import { pointWitness } from "../witness.ts";
 
+const ROUTH_BITS = 1024;
 const MAX_SPLIT = 1n << 128n;
 
 function readSign(line: Line): Sign {
@@ -31,18 +35,28 @@ function checkTests(family: Family, members: System, d: number, sign: Sign, read
   for (const test of family.tests(d)) checkTest(family, members, sign, test, reader);
 }
 
+/** Whether the member at `point` is shown to be stable: the first column of its Routh table has this sign throughout. */
+export function isStableAt(family: Family, sign: Sign, point: readonly Fraction[]): boolean {
+  const A = precise(ROUTH_BITS);
+  const values = evaluate(A, family.terms.nodes, family.continuous(family.degree), point.map((x) => A.from(x)));
+  const falling = values.toReversed().map((value) => A.mul(A.from(sign), value));
+  let [upper, lower] = [0, 1].map((parity) => falling.filter((_, j) => j % 2 === parity));
+  while (upper.length > 0) {
+    if (!A.certainlyLess(A.zero, upper[0])) return false;
+    const ratio = lower.length > 0 ? A.div(upper[0], lower[0]) : A.zero;
+    [upper, lower] = [lower, upper.slice(1).map((x, j) => A.sub(x, A.mul(ratio, lower[j + 1] ?? A.zero)))];
+  }
+  return true;
+}
+
 /** On a box the roots move continuously. One member is stable, and no root reaches 0, infinity or the rest of the axis. */
 function checkSweep(family: Family, box: System, sign: Sign, reader: Reader): void {
   const line = reader.next();
   const [split, point] = [line.rational(), box.variables.map(() => line.rational())];
   demand(isBox(box), "the domain is not a whole box");
-  demand(
-    split.gt(0) && split.n + split.d < MAX_SPLIT && pointWitness(box, point),
-    "the split or the point is out of range",
-  );
-  const member = family.member(box, point);
-  for (const test of family.tests(family.degree))
-    checkTest(family, test.matrix.length === 1 ? box : member, sign, test, reader);
+  demand(split.gt(0) && split.n + split.d < MAX_SPLIT, "the split is out of range");
+  demand(pointWitness(box, point) && isStableAt(family, sign, point), "the point is not shown to be a stable member");
+  for (const test of family.tests(family.degree)) if (test.matrix.length === 1) checkTest(family, box, sign, test, reader);
   for (const system of family.crossings(box, split)) checkEmpty(system, reader);
 }
 

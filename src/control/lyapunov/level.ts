@@ -42,7 +42,7 @@ function* estimate(systems: readonly System[], V: Expr, inquiry: Inquiry): Work<
       { ...inquiry.context, certify: false },
       1e-4,
     );
-    yield* quietly(descent.run(ESTIMATE_BOXES));
+    yield* quietly(descent.run({ maxBoxes: ESTIMATE_BOXES }));
     least = Math.min(least, descent.incumbent.upper);
     descent.close();
   }

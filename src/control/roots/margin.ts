@@ -48,7 +48,7 @@ export class ScalableRoots implements Scalable {
     const radial = startingAt(this.family, this.scaling.radial(system, rational.from(factor)), start);
     const context = { ...this.inquiry.context, certify: false };
     const descent = new Descent({ system: radial, inclusive: false }, context, context.tolerance / 100);
-    yield* quietly(descent.run(ESTIMATE_BOXES));
+    yield* quietly(descent.run({ maxBoxes: ESTIMATE_BOXES }));
     const { best } = descent.incumbent;
     descent.close();
     this.guess = best?.witness.box.map(([lo, hi]) => middle(lo, hi)) ?? this.guess;

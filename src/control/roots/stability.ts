@@ -1,6 +1,7 @@
 // `prove hurwitz` and `prove schur`: sign conditions for the search, or a sweep of the imaginary axis.
 import { float } from "../../../backends/float.ts";
 import { rational } from "../../../backends/rational.ts";
+import { isStableAt } from "../../check/control/roots.ts";
 import { pointWitness } from "../../check/witness.ts";
 import type { Form } from "../../model/control/minor.ts";
 import { type Family, isBox, type Sign } from "../../model/control/roots.ts";
@@ -21,6 +22,8 @@ const SHORTCUT_BOXES = 10_000;
 const FEW_VARIABLES = 3;
 /** Up to this degree the determinants are small whatever the variables. */
 const LOW_DEGREE = 3;
+/** Beyond this one they are large whatever the variables. */
+const HIGH_DEGREE = 14;
 
 const centreOf = (system: System): number[] => extentsOf(system).map(({ outer }) => middle(outer.lo, outer.hi));
 
@@ -51,15 +54,15 @@ class Members {
     this.isMany = system.variables.length > FEW_VARIABLES && d > LOW_DEGREE;
   }
 
-  /** Test `k` on `where`, which is a part of the members, in each of `forms`. */
-  private test(k: number, where: System, forms: readonly Form[], inquiry: Inquiry): Work<Verdict> {
+  /** Test `k`, in each of `forms`. */
+  private test(k: number, forms: readonly Form[], inquiry: Inquiry): Work<Verdict> {
     const { family, system, d, sign } = this;
     const test = family.tests(d)[k];
     const ways = forms.map((form) => {
       const way = positiveMinor(
         test,
         form,
-        (value) => family.failing(where, sign, test, value),
+        (value) => family.failing(system, sign, test, value),
         `unstable ${d} ${sign} ${k} ${form}\n`,
       );
       return function* (limited: Inquiry): Work<Verdict> {
@@ -84,7 +87,7 @@ class Members {
 
   private byTests(inquiry: Inquiry): Work<Verdict> {
     const isBrief = inquiry.maxBoxes <= SHORTCUT_BOXES;
-    return all(this.family.tests(this.d).map((_, k) => this.test(k, this.system, this.formsOf(k, isBrief), inquiry)));
+    return all(this.family.tests(this.d).map((_, k) => this.test(k, this.formsOf(k, isBrief), inquiry)));
   }
 
   /** The equations of a root on the axis have a far lower degree than the determinants. A crossing only guides the tests. */
@@ -92,19 +95,14 @@ class Members {
     const { family, system, d } = this;
     const centre = centreOf(system);
     const point = extentsOf(system).map(({ fixed, exactLo }, i) => (fixed && exactLo) || rational.from(centre[i]));
-    if (!pointWitness(system, point)) return { status: "unknown", reason: "the box has no rational point" };
+    if (!pointWitness(system, point) || !isStableAt(family, this.sign, point)) {
+      return { status: "unknown", reason: "the centre is not shown to be stable" };
+    }
     const b = evaluate(float, family.terms.nodes, family.continuous(d), centre);
     const split = powerOfTwo(
       Math.max(-100, Math.min(100, Math.round((2 * Math.log2(Math.abs(b[0] / b[d]))) / d) || 0)),
     );
-    const member = family.member(system, point);
-    const tests = family
-      .tests(d)
-      .map(({ matrix }, k) =>
-        matrix.length === 1
-          ? this.test(k, system, this.formsOf(k, false), inquiry)
-          : this.test(k, member, ["nested"], inquiry),
-      );
+    const tests = family.tests(d).flatMap(({ matrix }, k) => (matrix.length === 1 ? [this.test(k, this.formsOf(k, false), inquiry)] : []));
     const start = yield* all([`sweep ${[split, ...point].map(rationalNumeral).join(" ")}\n`, ...tests]);
     if (start.status !== "proved") return start;
     const proof: Proof[] = [start.proof];
@@ -128,6 +126,7 @@ class Members {
   *areStable(inquiry: Inquiry): Work<Verdict> {
     const ways = [(limited: Inquiry) => this.byTests(limited), (limited: Inquiry) => this.bySweep(limited)];
     if (!isBox(this.system) || this.d <= LOW_DEGREE) return yield* this.byTests(inquiry);
+    if (this.d > HIGH_DEGREE) return yield* byTurns(ways.toReversed(), inquiry);
     if (!this.isMany) return yield* byTurns(ways, inquiry);
     // Local searches alone find most unstable members.
     const glance = yield* this.byTests(inquiry.within(0));

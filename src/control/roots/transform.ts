@@ -8,6 +8,8 @@ import { degreesOf, type Term } from "../../model/polynomial.ts";
 /** Below this, a product of two residues is a whole double. */
 const MAX_PRIME = 1 << 26;
 const MAX_POINTS = 1 << 14;
+/** About a second, in which no time limit is looked at. */
+const MAX_WORK = 1e9;
 /** Minors are quicker for smaller orders, and for more variables, whose grid is mostly zeros. */
 const [MIN_ORDER, MAX_VARIABLES] = [5, 3];
 
@@ -121,7 +123,7 @@ export function determinantByTransform(matrix: Square<Exact>): Exact | undefined
     1n,
   );
   const primes = primesBeyond(2n * bound, size);
-  if (!primes) return undefined;
+  if (!primes || primes.length * size * n * n * n > MAX_WORK) return undefined;
 
   const known = new Array<bigint>(strides[variableCount]).fill(0n);
   const scratch = new Float64Array(n * n);

@@ -171,7 +171,7 @@ export class Dynamics {
 
   /** Where a path can leave the domain: on a face of a state, or where a constraint on the states is tight. */
   exits(): { faces: System[]; edges: System[]; constraints: Expr[] } | undefined {
-    const { terms, domain, states } = this;
+    const { domain, states } = this;
     const moving = domain.conditions.filter(({ expression }) => this.moves(expression));
     if (moving.some(({ relation }) => relation !== "<=")) return undefined;
     const faces = states.flatMap((v) => {

@@ -130,15 +130,6 @@ export class Family {
     );
   }
 
-  /** `domain` with each variable fixed at its entry in `point`. */
-  member(domain: System, point: readonly Fraction[]): System {
-    const values = point.map((x) => this.terms.constant(x));
-    return {
-      ...domain,
-      variables: domain.variables.map(({ name, kind }, i) => ({ name, kind, lower: values[i], upper: values[i] })),
-    };
-  }
-
   /** The members of `domain` whose degree is at most `d`. With `d` = -1 they are 0, and every number is a root. */
   atMost(domain: System, d: number): System {
     return this.terms.where(domain, ...this.coefficients.slice(d + 1).map((a) => [a, "="] as const));
