@@ -4,8 +4,8 @@ import { type Operators, Program } from "./cells/program.ts";
 import { addMultiple, inverse, STRIDE } from "./linear.ts";
 import type { Reduction } from "./reduce.ts";
 import { above } from "./slack.ts";
+import type { Step } from "./steps.ts";
 import { placeOf } from "./system.ts";
-import type { Step } from "./tangent.ts";
 
 /**
  * A set of changes of the unknowns: on each cell, a source has a mean within `means` of 0 and stays within `wobbles`

@@ -88,7 +88,8 @@ export function* enclosures(
     if ("errors" in outcome) {
       const [bound, before] = [Math.max(...outcome.errors), best ? Math.max(...best) : Infinity];
       if (bound < before) best = outcome.errors;
-      if (bound <= tight || bound > before / 2) break;
+      // A coarse mesh is cheap to double, so more is asked of it.
+      if (bound <= (count < 48 ? tight / 20 : tight) || bound > before / 2) break;
     } else {
       stalls = outcome.growth > 0.9 * growth && outcome.growth < Infinity ? stalls + 1 : 0;
       growth = outcome.growth;

@@ -5,8 +5,8 @@ import { add, basisFunction, exactly, MAX_WIDTH, type Model, model, scale, withR
 import type { Reduction } from "./reduce.ts";
 import { UNIT } from "./slack.ts";
 import type { Space } from "./space.ts";
+import { applySteps } from "./steps.ts";
 import { type Point, type Preconditioner, placeOf, SystemAt } from "./system.ts";
-import { applySteps } from "./tangent.ts";
 import { attempt } from "./unprovable.ts";
 
 /** Brings a point near a zero of a reduction. Nothing here is trusted: the contraction judges what comes out. */

@@ -3,7 +3,17 @@ import { interval as I, type Interval } from "../../../backends/interval.ts";
 import type { Expr } from "../../model/expression.ts";
 import type { Algebra } from "./forms/algebra.ts";
 import { variation } from "./forms/calculus.ts";
-import { type Factor, type Form, formKey, fractionKey, INNER, rationalValue, signOf, UNKNOWN } from "./forms/form.ts";
+import {
+  type Factor,
+  type Form,
+  formKey,
+  fractionKey,
+  INNER,
+  rationalValue,
+  shifted,
+  signOf,
+  UNKNOWN,
+} from "./forms/form.ts";
 import type { Obligations } from "./forms/translate.ts";
 import { type Law, lawKey } from "./law.ts";
 import { averaging } from "./models/average.ts";
@@ -27,9 +37,12 @@ export function remembered<K, V>(known: Map<K, V>, key: K, make: () => V): V {
 /** Functions of X = L z^power and S = L w^power as models, with all that does not depend on the unknowns kept. */
 export class Space {
   readonly length: Interval;
+  /** X / L. */
+  readonly t: Model;
   readonly known = new Map<Factor, Model>();
   private readonly powers = new Map<string, Model>();
   private readonly averages = new Map<string, (a: Model) => Model>();
+  private readonly shifts = new Map<Form, Map<string, Form>>();
   private readonly variations = new Map<Form, Map<Factor, Form>>();
 
   constructor(
@@ -39,6 +52,7 @@ export class Space {
     /** The model of a `data` factor. */
     readonly data: (expr: Expr, power: number) => Model,
   ) {
+    this.t = powerOfZ(I.from(power));
     this.length = this.constant(exactLength);
     if (!(this.length.lo > 0)) throw new Unprovable("the interval is too short");
   }
@@ -68,6 +82,15 @@ export class Space {
 
   average(law: Law, a: Model): Model {
     return remembered(this.averages, lawKey(law), () => averaging(law, this.power))(a);
+  }
+
+  /** `form` times X^exponent. The same object comes back each time, so that its variation is found again. */
+  shifted(form: Form, exponent: Fraction): Form {
+    return remembered(
+      remembered(this.shifts, form, () => new Map<string, Form>()),
+      fractionKey(exponent),
+      () => shifted(form, exponent),
+    );
   }
 
   variation(form: Form): Map<Factor, Form> {

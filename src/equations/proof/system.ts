@@ -5,7 +5,8 @@ import { add, exactly, type Model, mul, supremum, widen } from "./models/model.t
 import type { Reduction } from "./reduce.ts";
 import { above } from "./slack.ts";
 import { Evaluator, type Space } from "./space.ts";
-import { combination, Linearisation, type Step, type Sum } from "./tangent.ts";
+import { combination, type Step, type Sum } from "./steps.ts";
+import { Linearisation } from "./tangent.ts";
 import { Unprovable } from "./unprovable.ts";
 
 /** A model for each source, then a constant one for each parameter. */

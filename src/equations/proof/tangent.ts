@@ -1,11 +1,12 @@
-import type { Interval } from "../../../backends/interval.ts";
+import type Fraction from "fraction.js";
+import { interval as I, type Interval } from "../../../backends/interval.ts";
 import { chebyshevValue } from "../chebyshev.ts";
-import { type Factor, type Form, rationalValue } from "./forms/form.ts";
+import { type Factor, type Form, orderOf, partsOf, rationalValue } from "./forms/form.ts";
 import type { Law } from "./law.ts";
 import { gridPoints, interpolate } from "./models/interpolate.ts";
 import {
-  add,
   basisFunction,
+  constant,
   exactly,
   type Model,
   model,
@@ -18,31 +19,8 @@ import {
 } from "./models/model.ts";
 import { atZ, onTriangle } from "./models/substitute.ts";
 import { type Evaluator, remembered, type Space } from "./space.ts";
+import { combination, NEGLIGIBLE, type Step, type Sum } from "./steps.ts";
 import { attempt, Unprovable } from "./unprovable.ts";
-
-/** A function of X that depends linearly on a change of the sources and parameters. */
-export type Step =
-  | { readonly kind: "source" | "parameter"; readonly index: number }
-  | { readonly kind: "sum"; readonly terms: ReadonlyMap<Step, Model> }
-  | { readonly kind: "average"; readonly law: Law; readonly operand: Step }
-  /** The constant value at X = `share` L. */
-  | { readonly kind: "at"; readonly share: Interval; readonly operand: Step };
-
-export type Sum = Step & { kind: "sum" };
-
-/** Derivatives need few digits: this share of a coefficient's norm may go into its radius. */
-const NEGLIGIBLE = 1e-10;
-
-/** The sum of the products, with those of one step collected. */
-export function combination(terms: Iterable<readonly [Step, Model]>): Sum {
-  const collected = new Map<Step, Model>();
-  for (const [step, coefficient] of terms) {
-    const known = collected.get(step);
-    collected.set(step, known ? add(known, coefficient) : coefficient);
-  }
-  for (const [step, a] of collected) collected.set(step, model(a.c, a.width, a.radius, NEGLIGIBLE));
-  return { kind: "sum", terms: collected };
-}
 
 /**
  * A model on the square that holds, where w <= z, the kernel that `triangle` holds in z and w / z. It need only be rough:
@@ -62,9 +40,17 @@ function extended(triangle: Model): Model {
   return withRadius(guess, supremum(sub(onTriangle(guess), triangle)));
 }
 
+/** The index of a factor that is one Hardy average with a small whole index. */
+function wholeIndex(factor: Factor): Fraction | undefined {
+  const isVolterra = factor.kind === "kernel" && !factor.point && factor.laws.length === 1;
+  const law = factor.kind === "average" ? factor.law : isVolterra ? factor.laws[0] : undefined;
+  return law?.kind === "hardy" && law.index.d === 1n && law.index.n <= (isVolterra ? 1n : 8n) ? law.index : undefined;
+}
+
 /** Linearises forms at every point of the models that its evaluator was given. */
 export class Linearisation {
   private readonly atoms = new Map<Factor, Step>();
+  private readonly integrals = new Map<Factor, Step>();
   private readonly space: Space;
 
   constructor(private readonly evaluator: Evaluator) {
@@ -72,8 +58,33 @@ export class Linearisation {
   }
 
   form(form: Form): Sum {
-    const terms = [...this.space.variation(form)];
-    return combination(terms.map(([atom, coefficient]) => [this.atom(atom), this.evaluator.form(coefficient)]));
+    const { space, evaluator } = this;
+    return combination(
+      Array.from(space.variation(form), ([atom, coefficient]) => {
+        const index = wholeIndex(atom);
+        if (!index || orderOf(coefficient).compare(index) < 0) return [this.atom(atom), evaluator.form(coefficient)];
+        // X^g times Hardy's average of f is g times the integral of X^(g - 1) f.
+        const factor = constant(I.mul(I.from(index), space.length));
+        return [this.integral(atom, index), mul(evaluator.form(space.shifted(coefficient, index.neg())), factor)];
+      }),
+    );
+  }
+
+  private integral(atom: Factor, index: Fraction): Step {
+    return remembered(this.integrals, atom, (): Step => {
+      if (atom.kind === "kernel") return this.kernel(atom, true);
+      const [operand] = partsOf(atom);
+      return { kind: "integral", operand: this.form(this.space.shifted(operand, index.sub(1))) };
+    });
+  }
+
+  /** The value at a point. Away from 0, an average is taken from its integral. */
+  private value({ operand, point }: Factor & { kind: "at" }): Step {
+    const { space } = this;
+    const [share, index] = [space.share(point), wholeIndex(operand.terms[0].factors[0])];
+    if (!index || !(share.lo > 0.01)) return this.at(this.form(operand), share);
+    const undo = constant(I.pow(I.mul(share, space.length), I.from(index.neg())));
+    return combination([[this.at(this.form(space.shifted(operand, index)), share), undo]]);
   }
 
   source(index: number): Step {
@@ -89,9 +100,9 @@ export class Linearisation {
         case "average":
           return this.average(factor.law, factor.operand);
         case "at":
-          return this.at(this.form(factor.operand), this.space.share(factor.point));
+          return this.value(factor);
         case "kernel":
-          return this.kernel(factor);
+          return this.kernel(factor, false);
         default:
           throw new Unprovable("a term cannot be linearised");
       }
@@ -113,10 +124,11 @@ export class Linearisation {
     return combination([...step.terms].map(([part, coefficient]) => [this.at(part, share), atZ(coefficient, z)]));
   }
 
-  /** A kernel K(z, w) is the sum of T_i(z) K_i(w) and a remainder, so its operator is a sum of separable ones. */
-  private kernel({ operand, laws, point }: Factor & { kind: "kernel" }): Sum {
+  /** A kernel K(z, w) is the sum of T_i(z) K_i(w) and a remainder, so its operator is a sum of separable ones. With `isIntegral`, its one average is multiplied by t. */
+  private kernel({ operand, laws, point }: Factor & { kind: "kernel" }, isIntegral: boolean): Sum {
     const { space, evaluator } = this;
     const integrated = (step: Step): Step => {
+      if (isIntegral) return { kind: "integral", operand: step };
       const averaged = laws.reduceRight((inside, law): Step => ({ kind: "average", law, operand: inside }), step);
       return point ? this.at(averaged, space.share(point)) : averaged;
     };
@@ -124,7 +136,7 @@ export class Linearisation {
     for (const [atom, coefficient] of space.variation(operand)) {
       if (atom.kind !== "inner") {
         const outside = space.algebra.factor({ kind: "kernel", operand: coefficient, laws, point });
-        terms.push([this.atom(atom), evaluator.factor(outside)]);
+        terms.push([this.atom(atom), mul(evaluator.factor(outside), isIntegral ? space.t : exactly(1))]);
         continue;
       }
       const square = point ? evaluator.form(coefficient) : attempt(() => evaluator.form(coefficient));
@@ -140,29 +152,4 @@ export class Linearisation {
     }
     return combination(terms);
   }
-}
-
-/** The models of `outputs` for the given change of the sources and parameters. */
-export function applySteps(
-  space: Space,
-  outputs: readonly Step[],
-  change: (step: Step & { kind: "source" | "parameter" }) => Model,
-): Model[] {
-  const known = new Map<Step, Model>();
-  const value = (step: Step): Model =>
-    remembered(known, step, () => {
-      switch (step.kind) {
-        case "sum": {
-          const terms = [...step.terms].filter(([, { c }]) => c.length > 1 || c[0] !== 0);
-          return terms.reduce((total, [part, a]) => add(total, mul(withRadius(a, 0), value(part))), exactly(0));
-        }
-        case "average":
-          return space.average(step.law, value(step.operand));
-        case "at":
-          return atZ(value(step.operand), space.z(step.share));
-        default:
-          return change(step);
-      }
-    });
-  return outputs.map(value);
 }

@@ -6,7 +6,7 @@ import { emptyEnvelope } from "../../../src/equations/proof/cells/envelope.ts";
 import { Mesh } from "../../../src/equations/proof/cells/mesh.ts";
 import { Operators, Program } from "../../../src/equations/proof/cells/program.ts";
 import { model } from "../../../src/equations/proof/models/model.ts";
-import { combination } from "../../../src/equations/proof/tangent.ts";
+import { combination } from "../../../src/equations/proof/steps.ts";
 
 /** Each cell is cut into this many parts, on which the test functions are constant. */
 const PARTS = 4;
@@ -29,7 +29,13 @@ const halfIntegral = { kind: "beta", index: F(2), order: F("1/2"), rho: F(1) };
 const threeHalves = (s) => 1 - (1 - s) ** 1.5;
 
 const CASES = [
-  ["a plain integral", averageBy(hardy(1)), averaged((s) => s)],
+  ["a plain average", averageBy(hardy(1)), averaged((s) => s)],
+  ["an integral", { kind: "integral", operand: source }, (steps, t) => t * averaged((s) => s)(steps, t)],
+  [
+    "an integral to a point",
+    { kind: "at", share: interval.from(0.6), operand: { kind: "integral", operand: source } },
+    (steps) => 0.6 * averaged((s) => s)(steps, 0.6),
+  ],
   ["a steep weight", averageBy(hardy("7/2")), averaged((s) => s ** 3.5)],
   ["a singular weight", averageBy(hardy("1/4")), averaged((s) => s ** 0.25)],
   [

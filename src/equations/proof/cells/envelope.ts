@@ -104,3 +104,19 @@ export function valueIn(cell: number): CellOperator {
     },
   };
 }
+
+/** The constant that `operator` has been made to predict and bound in place of its mean on one cell. */
+export function valueOfMean({ apply, bound }: CellOperator, cell: number): CellOperator {
+  return {
+    apply(means) {
+      const out = apply(means);
+      return out.fill(out[cell]);
+    },
+    bound(f) {
+      const out = bound(f);
+      for (const part of [out.main, out.error, out.size]) part.fill(part[cell]);
+      out.wobble.fill(0);
+      return out;
+    },
+  };
+}

@@ -1,6 +1,6 @@
 import { interval as I, type Interval } from "../../../../backends/interval.ts";
 import { above, centre, magnitude, spread } from "../slack.ts";
-import { type CellOperator, type Envelope, emptyEnvelope, finished } from "./envelope.ts";
+import { type CellOperator, type Envelope, emptyEnvelope, finished, valueOfMean } from "./envelope.ts";
 import type { Mesh } from "./mesh.ts";
 
 /**
@@ -67,19 +67,7 @@ export class HardyCells {
     const cell = this.mesh.cellOf(t);
     const keep = cell === 0 ? I.zero : I.pow(I.div(this.mesh.nodes[cell], t), this.index);
     const inside = t.lo === 1 ? this.ends[cell] : blend(keep, this.leaks[cell]);
-    const { apply, bound } = this.operator(this.means.with(cell, inside));
-    return {
-      apply(means) {
-        const out = apply(means);
-        return out.fill(out[cell]);
-      },
-      bound(f) {
-        const out = bound(f);
-        for (const part of [out.main, out.error, out.size]) part.fill(part[cell]);
-        out.wobble.fill(0);
-        return out;
-      },
-    };
+    return valueOfMean(this.operator(this.means.with(cell, inside)), cell);
   }
 
   private operator(outputs: readonly Blend[]): CellOperator {

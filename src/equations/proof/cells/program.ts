@@ -1,7 +1,7 @@
 import { interval as I } from "../../../../backends/interval.ts";
 import { type Law, lawKey, normOf } from "../law.ts";
 import { remembered } from "../space.ts";
-import type { Step } from "../tangent.ts";
+import type { Step } from "../steps.ts";
 import { afterHardy, betaCells } from "./abel.ts";
 import {
   addProduct,
@@ -14,6 +14,7 @@ import {
   valueIn,
 } from "./envelope.ts";
 import { HardyCells } from "./hardy.ts";
+import { integralCells } from "./integral.ts";
 import type { Mesh } from "./mesh.ts";
 
 type Leaf = Step & { kind: "source" | "parameter" };
@@ -28,7 +29,11 @@ export class Operators {
   private readonly hardies = new Map<string, HardyCells>();
   private readonly others = new Map<string, CellOperator>();
 
-  constructor(readonly mesh: Mesh) {}
+  readonly integral: CellOperator;
+
+  constructor(readonly mesh: Mesh) {
+    this.integral = integralCells(mesh);
+  }
 
   hardy(law: Law & { kind: "hardy" }): HardyCells {
     return remembered(this.hardies, lawKey(law), () => new HardyCells(this.mesh, I.from(law.index)));
@@ -90,8 +95,12 @@ export class Program {
         );
         return { operator: both, operand: this.place(operand.operand) };
       }
+      case "integral":
+        return { operator: operators.integral, operand: this.place(step.operand) };
       case "at": {
         const { operand, share } = step;
+        if (operand.kind === "integral")
+          return { operator: integralCells(operators.mesh, share), operand: this.place(operand.operand) };
         return operand.kind === "average" && operand.law.kind === "hardy"
           ? { operator: operators.hardy(operand.law).at(share), operand: this.place(operand.operand) }
           : { operator: valueIn(operators.mesh.cellOf(share)), operand: this.place(operand) };
