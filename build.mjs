@@ -1,7 +1,7 @@
 // Builds dist/: the command as CommonJS, which Node starts sooner, and the library in dist/lib as ES modules.
 // `--types` adds the type declarations, which take longer than all the rest.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -13,19 +13,7 @@ await import("./backends/kernels/build.mjs");
 const require = createRequire(import.meta.url);
 const manifest = require("./package.json");
 
-const pending = {
-  name: "pending",
-  setup(build) {
-    build.onResolve({ filter: /^\..*\.ts$/ }, ({ path, resolveDir }) =>
-      existsSync(join(resolveDir, path)) ? undefined : { path: join(resolveDir, path), namespace: "pending" },
-    );
-    build.onLoad({ filter: /./, namespace: "pending" }, ({ path }) => ({
-      contents: `module.exports = { pending: ${JSON.stringify(path)} };`,
-    }));
-  },
-};
-
-const common = { bundle: true, target: "es2022", logLevel: "error", metafile: true, plugins: [pending] };
+const common = { bundle: true, target: "es2022", logLevel: "error", metafile: true };
 const commonJs = { ...common, platform: "node", format: "cjs" };
 
 /** The path of an entry's types mirrors that of its source. */
@@ -34,8 +22,7 @@ const entries = Object.values(manifest.exports)
   .map((entry) => ({
     in: entry.types.replace("./dist/lib/types/", "").replace(".d.ts", ".ts"),
     out: basename(entry.default, ".js"),
-  }))
-  .filter((entry) => existsSync(entry.in));
+  }));
 
 function bundle() {
   return Promise.all([
@@ -78,9 +65,7 @@ writeFileSync("dist/NOTICES.txt", notices(await bundle()));
 chmodSync("dist/surebound.js", 0o755);
 
 await build({ ...commonJs, entryPoints: ["src/cli/rehearse.ts"], outdir: "dist" });
-try {
-  execFileSync(process.execPath, ["dist/rehearse.js"], { stdio: "ignore", timeout: 60_000 });
-} catch {}
+execFileSync(process.execPath, ["dist/rehearse.js"], { stdio: ["ignore", "ignore", "inherit"] });
 rmSync("dist/rehearse.js");
 
 if (process.argv.includes("--types")) {

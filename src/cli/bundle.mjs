@@ -36,7 +36,7 @@ const twinsApart = {
 const constantExports = {
   name: "constant exports",
   setup({ onLoad }) {
-    onLoad({ filter: /\.ts$/, namespace: "file" }, ({ path }) =>
+    onLoad({ filter: /\.ts$/ }, ({ path }) =>
       /^export (let|var) /m.test(readFileSync(path, "utf8"))
         ? { errors: [{ text: `${path} exports a variable` }] }
         : null,
@@ -77,7 +77,7 @@ export async function bundleCommand(options) {
     outExtension: { ".js": ".part" },
     legalComments: "none",
     external: ["bullmq", "canvas", "highs", "ioredis", "piscina"],
-    plugins: [lazyChildProcess, twinsApart, constantExports, ...options.plugins],
+    plugins: [lazyChildProcess, twinsApart, constantExports],
   });
   await Promise.all(built.outputFiles.map(async ({ path, text }) => writeFileSync(path, await asFunction(text))));
   return built;

@@ -15,6 +15,7 @@ const EXTENSIONS = new Map<string, Format>([
   ["json", "json"],
 ]);
 
+/** How `parse` tells the format. */
 export interface ParseOptions {
   /** `sb`, `minibex`, `mps`, `lp`, `smtlib` or `json`, or an extension that stands for one, in any case. */
   readonly format?: Format | (string & {});

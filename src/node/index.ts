@@ -1,3 +1,3 @@
 export { checkFile } from "./check.ts";
-export { readProblem } from "./input.ts";
+export { readProblem } from "./problem.ts";
 export { type NodeRunOptions, run } from "./run.ts";

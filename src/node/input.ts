@@ -63,8 +63,3 @@ export async function readSource(path: string, format?: string): Promise<Source>
 export async function parseSource({ text, format }: Source): Promise<Problem> {
   return (await loadParser(format))(text);
 }
-
-/** Reads a problem from a file, gzipped or not. Without `format`, the file's name and then its content decide. */
-export async function readProblem(path: string, options: { readonly format?: Format } = {}): Promise<Problem> {
-  return parseSource(await readSource(path, options.format));
-}

@@ -16,7 +16,8 @@ test("threads share a search that cannot finish, and its partial certificate hol
   const args = ["run", "flat.sb", "--threads", "2", "--certificate", "c", "--json", "--time-limit"];
   // How soon a thread is ready depends on the machine.
   let run = { stats: {} };
-  for (let seconds = 0.6; !run.stats.pieces && seconds < 30; seconds *= 3) run = surebound([...args, `${seconds}`], { cwd }).json;
+  for (let seconds = 0.6; !run.stats.pieces && seconds < 30; seconds *= 3)
+    run = surebound([...args, `${seconds}`], { cwd }).json;
   expect(run.stats.pieces).toBeGreaterThan(0);
   expect([run.status, Number(run.lower) <= 1, Number(run.upper) >= 1]).toEqual(["unknown", true, true]);
   const replay = surebound(["check", "flat.sb", "c", "--threads", "2", "--json"], { cwd }).json;

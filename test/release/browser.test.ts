@@ -22,11 +22,11 @@ beforeAll(async () => {
 afterAll(() => browser?.close());
 
 describe("the library", () => {
-  const PAGE_SCRIPT = `import { answers } from "./questions.js";
+  const PAGE_SCRIPT = `import { answers, exported } from "./questions.js";
     const allowed = (action) => { try { action(); return true; } catch { return false; } };
     const empty = Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0);
     const host = { eval: allowed(() => new Function("")), wasm: allowed(() => new WebAssembly.Module(empty)) };
-    document.body.textContent = JSON.stringify({ host, answers: answers() });`;
+    document.body.textContent = JSON.stringify({ host, answers: answers(), exported: exported() });`;
 
   async function inBrowser(headers: Record<string, string>) {
     const stdin = { contents: PAGE_SCRIPT, resolveDir: packed };
@@ -64,10 +64,11 @@ describe("the library", () => {
   }
 
   test("gives the same results as in Node", async () => {
-    const script = 'console.log(JSON.stringify((await import("./questions.js")).answers()))';
+    const script = `import { answers, exported } from "./questions.js";
+      console.log(JSON.stringify({ answers: answers(), exported: exported() }));`;
     const inNode = JSON.parse(succeed(packed, process.execPath, "--input-type=module", "-e", script));
-    expect(await inBrowser({})).toEqual({ host: { eval: true, wasm: true }, answers: inNode });
-    expectTruth(inNode);
+    expect(await inBrowser({})).toEqual({ host: { eval: true, wasm: true }, ...inNode });
+    expectTruth(inNode.answers);
   });
 
   test("stays right where eval and WebAssembly are forbidden", async () => {

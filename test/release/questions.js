@@ -1,12 +1,12 @@
 // One question for each solver, asked of the installed library in Node and in the browser alike.
 import { parse, run, toJson } from "surebound";
-import "surebound/algebra";
-import "surebound/backends";
-import "surebound/bernstein";
+import * as algebra from "surebound/algebra";
+import * as backends from "surebound/backends";
+import * as bernstein from "surebound/bernstein";
 import { check } from "surebound/check";
-import "surebound/control";
-import "surebound/equations";
-import "surebound/lp";
+import * as control from "surebound/control";
+import * as equations from "surebound/equations";
+import * as lp from "surebound/lp";
 
 const PROBLEMS = {
   minimum: "var x, y in [-5, 5]\nminimize (x^2 + y - 11)^2 + (x + y^2 - 7)^2 + 1/4",
@@ -29,4 +29,8 @@ export function answers() {
     return [name, { ...json, ...(result.certificate && { proves: check(problem, result.certificate).proves }) }];
   };
   return Object.fromEntries(Object.entries(PROBLEMS).map(answer));
+}
+
+export function exported() {
+  return [algebra, backends, bernstein, control, equations, lp].flatMap(Object.keys).sort();
 }
