@@ -2,7 +2,7 @@
 // named methods beside each other.
 import { interval } from "../../backends/interval.ts";
 import { rational } from "../../backends/rational.ts";
-import { subdivide } from "../../src/bernstein/form.ts";
+import { subdivideForm } from "../../src/bernstein/form.ts";
 import { patchKernel, writePlan } from "../../src/bernstein/kernel.ts";
 import { bernsteinCoefficients, indexAt, patchSize, stridesOf } from "../../src/check/bernstein.ts";
 import { mapCoefficients } from "../../src/model/polynomial.ts";
@@ -110,7 +110,7 @@ function measure(degrees: readonly number[]) {
   const enclosed = mapCoefficients(polynomial, (c) => interval.from(c));
   const sides = axes.map(() => [interval.from(0.3), interval.from(1.1)] as const);
   const form = { ...bernsteinCoefficients(interval, enclosed, sides), box: sides };
-  const generic = overAxes((axis) => subdivide(interval, form, axis));
+  const generic = overAxes((axis) => subdivideForm(interval, form, axis));
   const genericConvert = nanoseconds(() => bernsteinCoefficients(interval, enclosed, sides));
   return { name: degrees.join(", "), size, simd, plain, generic, convert, genericConvert };
 }

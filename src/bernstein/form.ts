@@ -68,7 +68,7 @@ function firstPart<T>(A: Arithmetic<T>, fibre: readonly T[], t: T): T[] {
 }
 
 /** The same polynomial on the two parts of the box, cut across variable `axis` at a `share` of its width. */
-export function subdivide<T>(
+export function subdivideForm<T>(
   A: Arithmetic<T>,
   form: BernsteinForm<T>,
   axis: number,
@@ -90,7 +90,7 @@ export function subdivide<T>(
 }
 
 /** The same polynomial in higher `degrees`. In exact arithmetic its range enclosure is no wider. */
-export function elevate<T>(A: Arithmetic<T>, form: BernsteinForm<T>, degrees: readonly number[]): BernsteinForm<T> {
+export function elevateForm<T>(A: Arithmetic<T>, form: BernsteinForm<T>, degrees: readonly number[]): BernsteinForm<T> {
   checkDegrees(degrees, form.degrees);
   let raised = form;
   for (const [axis, goal] of degrees.entries()) {

@@ -3,13 +3,13 @@ export {
   type BernsteinForm,
   bernsteinForm,
   differentiateForm,
-  elevate,
+  elevateForm,
   evaluateForm,
   integrateForm,
   monotonicity,
   multiplyForms,
   rangeEnclosure,
-  subdivide,
+  subdivideForm,
   vertexCondition,
 } from "../bernstein/form.ts";
 export { parsePolynomial } from "../bernstein/parse.ts";

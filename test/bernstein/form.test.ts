@@ -35,11 +35,11 @@ describe("in rationals", () => {
   test("subdivision and elevation agree with conversion", () =>
     check((instance, pick) => {
       const form = exactForm(instance);
-      const parts = B.subdivide(R, form, pick % form.box.length, q(`${pick % 8}/7`));
+      const parts = B.subdivideForm(R, form, pick % form.box.length, q(`${pick % 8}/7`));
       for (const part of parts) same(part, B.bernsteinForm(R, instance.p, part.box));
       expect(parts[0].box[pick % form.box.length][1]).toBe(parts[1].box[pick % form.box.length][0]);
       const degrees = form.degrees.map((d, i) => d + ((pick + i) % 3));
-      same(B.elevate(R, form, degrees), exactForm(instance, degrees));
+      same(B.elevateForm(R, form, degrees), exactForm(instance, degrees));
     }));
 
   test("derivatives and products agree with those of the polynomial", () =>
@@ -64,7 +64,7 @@ describe("in rationals", () => {
       same(over(numerators, denominator), form);
       const axis = pick % box.length;
       for (const [k, half] of wholeHalves(numerators, degrees, axis).entries()) {
-        same(over(half, denominator << BigInt(degrees[axis])), B.subdivide(R, form, axis)[k]);
+        same(over(half, denominator << BigInt(degrees[axis])), B.subdivideForm(R, form, axis)[k]);
       }
     }));
 });
@@ -75,7 +75,7 @@ test.each([interval, precise(30)])("$name encloses the exact coefficients, also 
       const steps = (S) => {
         const form = B.bernsteinForm(S, polynomialIn(S, p), boxIn(S, sides));
         const raised = form.degrees.map((d) => d + 1);
-        return B.elevate(S, B.subdivide(S, form, 0, S.from("1/3"))[1], raised).coefficients;
+        return B.elevateForm(S, B.subdivideForm(S, form, 0, S.from("1/3"))[1], raised).coefficients;
       };
       const truth = steps(R);
       return steps(A).every((enclosure, j) => holds(A, enclosure, truth[j]));
@@ -123,9 +123,9 @@ test.each([
   [() => raw([term(-1, 1)]), /whole exponents/],
   [() => raw([term(1, Number.NaN)]), /finite coefficient/],
   [() => raw([term(1, 1), term(1, 2)]), /repeats/],
-  [() => B.elevate(R, formOf("x^2", unit), [1]), /at least \[2\]/],
-  [() => B.subdivide(R, formOf("x", unit), 1), /no variable 1/],
-  [() => B.subdivide(R, formOf("x", unit), 0, q(2)), /\[0, 1\]/],
+  [() => B.elevateForm(R, formOf("x^2", unit), [1]), /at least \[2\]/],
+  [() => B.subdivideForm(R, formOf("x", unit), 1), /no variable 1/],
+  [() => B.subdivideForm(R, formOf("x", unit), 0, q(2)), /\[0, 1\]/],
   [() => B.differentiateForm(R, formOf("x^2", { x: [1, 1] }), 0), /no width/],
   [() => B.multiplyForms(R, formOf("x", unit), formOf("x", { x: [0, 2] })), /same box/],
 ])("bad input %# is refused", (call, message) => {

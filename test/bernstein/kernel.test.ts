@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { rational } from "../../backends/rational.ts";
-import { subdivide } from "../../src/bernstein/form.ts";
+import { subdivideForm } from "../../src/bernstein/form.ts";
 import { patchKernel, writePlan } from "../../src/bernstein/kernel.ts";
 import { bernsteinCoefficients, patchSize } from "../../src/check/bernstein.ts";
 import * as P from "../../src/model/polynomial.ts";
@@ -69,7 +69,7 @@ describe.each([
         const start = { ...exact, coefficients: values.map(q) };
         return exact.degrees.every((degree, axis) => {
           const radius = kernel.radiusAfterSplit(0, Math.max(...values.map(Math.abs)), degree);
-          const truth = subdivide(rational, start, axis);
+          const truth = subdivideForm(rational, start, axis);
           return halves(axis).every((half, k) => within(half, radius, truth[k]));
         });
       }),
