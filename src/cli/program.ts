@@ -66,6 +66,12 @@ export function createProgram(finish: (code: ExitCode) => void): Command {
     );
 
   program
+    .command("worker")
+    .description("take parts of searches from a Redis queue, on one core, until it is stopped")
+    .requiredOption("--queue <url>", "redis://[[user]:password@]host[:port][/database], or rediss:// for TLS")
+    .action(async (flags: Flags) => finish(await (await import("./worker.ts")).workerCommand(flags)));
+
+  program
     .command("eval")
     .description("enclose a constant, and count the correct digits of its floating-point value")
     .argument("<expression>", "numbers, functions and definite integrals")

@@ -1,7 +1,8 @@
 import { SureboundError } from "../../backends/error.ts";
 import { type Finished, job, withCertificateText } from "../call/job.ts";
 import { type RunOptions, type Settings, settingsOf } from "../call/options.ts";
-import type { Host } from "../model/call.ts";
+import { type Host, refuseOption } from "../model/call.ts";
+import type { Crew } from "../model/crew.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { proofText } from "../model/work.ts";
@@ -9,6 +10,7 @@ import { drive } from "../run/drive.ts";
 import type { NonlinearContext } from "../search/goals.ts";
 import { checkpointsTo } from "./checkpoints.ts";
 import { demandWritable, writeWhole } from "./output.ts";
+import { addressOf } from "./queue/address.ts";
 import { scratchBeside } from "./scratch.ts";
 import { loadSolver } from "./solvers.ts";
 import { spoolTo } from "./spool.ts";
@@ -24,11 +26,13 @@ export interface NodeRunOptions extends Omit<RunOptions, "certificate"> {
   readonly threads?: number;
   /** The URL of a Redis queue whose workers share the search. */
   readonly queue?: string;
+  /** Told what goes wrong on the queue while the run goes on. By default it is written to stderr. */
+  readonly onWarning?: (message: string) => void;
   /** The path of a partial certificate to go on from. Unless `certificate` is given, the new one replaces it. */
   readonly resume?: string;
 }
 
-const NODE_OPTIONS = ["signal", "threads", "queue", "resume"];
+const NODE_OPTIONS = ["signal", "threads", "queue", "onWarning", "resume"];
 
 /** A result, and whether a certificate file was written for it. */
 export interface Report {
@@ -38,18 +42,25 @@ export interface Report {
 
 /** Throws on options that no problem could be run with. */
 export function checkOptions(options: NodeRunOptions): Settings {
-  const { threads } = options;
+  const { threads, queue, onWarning } = options;
   const certificate = options.certificate ?? options.resume;
   const settings = settingsOf(
     { ...options, certificate: typeof certificate === "string" ? true : certificate },
     NODE_OPTIONS,
   );
   refuseThreads(threads);
-  if (options.queue !== undefined) throw new SureboundError("unsupported", "this build has no queue");
+  if (queue !== undefined) addressOf(queue);
+  if (onWarning !== undefined && typeof onWarning !== "function") refuseOption("onWarning", "a function", onWarning);
   if (options.resume !== undefined && settings.backend === "float") {
     throw new SureboundError("usage", "the float backend has no certificate to resume");
   }
   return settings;
+}
+
+async function crewFor(options: NodeRunOptions): Promise<(Crew & { close(): Promise<void> }) | undefined> {
+  const { threads, queue, onWarning = (message) => console.error(`warning: ${message}`) } = options;
+  if (queue !== undefined) return (await import("./queue/crew.ts")).QueueCrew.open(addressOf(queue), onWarning);
+  return threads === 1 ? undefined : new ThreadCrew(threads);
 }
 
 export async function runAndReport(
@@ -65,7 +76,7 @@ export async function runAndReport(
   const solver = await loadSolver(problem, settings.method, threads);
   const checkpoint = path === undefined ? undefined : checkpointsTo(path, problem);
   const scratch = path === undefined ? undefined : await scratchBeside(path);
-  const crew = threads === 1 ? undefined : new ThreadCrew(threads);
+  let crew: Awaited<ReturnType<typeof crewFor>>;
 
   const solve = (takeEarlier?: NonlinearContext["takeEarlier"]): Promise<Finished> => {
     const interrupted = (): string | undefined => (signal?.aborted ? "the run was interrupted" : undefined);
@@ -79,6 +90,7 @@ export async function runAndReport(
   };
 
   try {
+    crew = await crewFor(options);
     const finished = await (resume === undefined
       ? solve()
       : (await import("./resume.ts")).resuming(problem, resume, solve));

@@ -1,28 +1,40 @@
 // The boxes that a search has handed to its crew. Each stays an open leaf until its piece is back and accepted, so
 // a worker that dies or lies costs time and never a box.
-import { demand, demandEnd, Reader, Rejection } from "../check/reader.ts";
-import type { Crew, Job, Piece, Tree } from "../model/crew.ts";
-import { Auditor } from "./audit.ts";
-import { toRanges } from "./exact-boxes.ts";
+import { demand, Rejection } from "../check/reader.ts";
+import type { Crew, Job, Piece } from "../model/crew.ts";
 import { lowestFirst, type Task } from "./frontier.ts";
 import type { Search } from "./search.ts";
+import { type Accepted, Vetting } from "./vetting.ts";
 
-/** A search that has done less work than this is not worth sharing. */
-const SHORT = 3e6;
+/** A search that has done less work than this is not worth sharing: with threads, and with a crew that takes it all. */
+const [SHORT, SHORT_IF_EXCLUSIVE] = [3e6, 1e6];
 const MAX_BOXES_PER_JOB = 512;
+/** Replaying a piece pauses after this long, so that the crew is fed and the clock is looked at meanwhile. */
+const REPLAY_MILLISECONDS = 10;
+
+/** How a job ended, after so many milliseconds. */
+interface Ending {
+  readonly acceptance: Iterator<void, Accepted | undefined>;
+  readonly milliseconds: number;
+}
 
 interface Loan {
   readonly job: Job;
   readonly tasks: readonly Task[];
   readonly arrival: Promise<void>;
-  /** Null if the job failed. */
-  piece?: Piece | null;
+  ended?: Ending;
 }
 
 export class Loans {
   private loans: Loan[] = [];
-  private auditor: Auditor | undefined;
+  private vetting: Vetting | undefined;
   private readonly name = Math.random().toString(36).slice(2);
+  /**
+   * After a job that was of no use, an exclusive crew gets no other for as long as that one took, and the search
+   * works alone. So it goes on whatever the workers do.
+   */
+  private aloneUntil = 0;
+  private alone = false;
 
   constructor(
     private readonly search: Search,
@@ -30,7 +42,7 @@ export class Loans {
   ) {}
 
   get isExclusive(): boolean {
-    return this.crew.exclusive && this.loans.length > 0;
+    return this.crew.exclusive && this.loans.length > 0 && !this.alone;
   }
 
   tasks(): Task[] {
@@ -49,19 +61,33 @@ export class Loans {
   /** Takes in the pieces that are back, and hands out more boxes. */
   exchange(): void {
     const { search, crew } = this;
-    for (const loan of this.loans.filter(({ piece }) => piece !== undefined)) {
-      const trees = loan.piece && this.accept(loan, loan.piece);
-      this.loans.splice(this.loans.indexOf(loan), 1);
-      for (const [k, task] of loan.tasks.entries()) {
-        if (trees) search.graft(trees[k], task.slot);
-        else search.frontier.push(task);
-      }
+    const now = performance.now();
+    for (const loan of this.loans) {
+      if (loan.ended && !this.takeIn(loan, loan.ended, now + REPLAY_MILLISECONDS)) break;
     }
-    if ((crew.exclusive ? search.work === 0 : search.work < SHORT) || search.pursuit.settled) return;
+    this.alone = crew.exclusive && now < this.aloneUntil;
+    if (this.alone || search.work < (crew.exclusive ? SHORT_IF_EXCLUSIVE : SHORT) || search.pursuit.settled) return;
     const own = crew.exclusive ? 0 : 1;
-    for (let left = crew.vacancies(); left > 0 && search.frontier.tasks.length > own; left--) {
+    // Pieces that wait for their replay count as jobs, so that they cannot pile up.
+    const vacancies = crew.vacancies() - this.loans.filter(({ ended }) => ended).length;
+    for (let left = vacancies; left > 0 && search.frontier.tasks.length > own; left--) {
       this.lend(Math.min(MAX_BOXES_PER_JOB, Math.ceil(search.frontier.tasks.length / (left + 1 + own))));
     }
+  }
+
+  /** Goes on accepting a loan's piece, and says whether that was finished by `deadline`. */
+  private takeIn(loan: Loan, { acceptance, milliseconds }: Ending, deadline: number): boolean {
+    const { search } = this;
+    let step = acceptance.next();
+    for (; !step.done; step = acceptance.next()) if (performance.now() > deadline) return false;
+    const accepted = step.value;
+    this.loans = this.loans.filter((other) => other !== loan);
+    for (const [k, task] of loan.tasks.entries()) {
+      if (accepted) search.graft(accepted.trees[k], task.slot);
+      else search.frontier.push(task);
+    }
+    if (!accepted || accepted.blocked) this.aloneUntil = performance.now() + milliseconds + 1;
+    return true;
   }
 
   private lend(count: number): void {
@@ -83,49 +109,40 @@ export class Loans {
       depthFirst,
       milliseconds: crew.milliseconds,
     };
-    const note = (piece: Piece | null): void => {
-      loan.piece = piece;
+    const start = performance.now();
+    const end = (piece?: Piece): void => {
+      loan.ended = { acceptance: this.accept(job, piece), milliseconds: performance.now() - start };
     };
-    const loan: Loan = { job, tasks, arrival: crew.submit(job).then(note, () => note(null)) };
+    const loan: Loan = { job, tasks, arrival: crew.submit(job).then(end, () => end()) };
     this.loans.push(loan);
   }
 
-  /** The trees of a piece, once its findings are checked and, unless the crew is trusted, its trees too. */
-  private accept({ job }: Loan, piece: Piece): readonly Tree[] | undefined {
+  /** A piece, once its findings are checked and, unless the crew is trusted, its trees too. */
+  private *accept(job: Job, piece: Piece | undefined): Generator<void, Accepted | undefined> {
+    if (!piece) return undefined;
     const { search, crew } = this;
     const { pursuit, context } = search;
     try {
       demand(piece.trees.length === job.leaves.length, "a tree is missing");
-      pursuit.absorb(piece.findings);
-      const trees = crew.trusted ? piece.trees : this.audited(job, piece);
-      demand(!crew.trusted || pursuit.cutoff <= piece.cutoff, "the piece relies on a point that was not handed back");
-      search.boxes += piece.boxes;
-      search.overhead += piece.work;
-      context.counts.boxes += piece.boxes;
+      let accepted: Accepted = piece;
+      if (crew.trusted) {
+        pursuit.absorb(piece.findings);
+        demand(pursuit.cutoff <= piece.cutoff, "the piece relies on a point that was not handed back");
+      } else {
+        this.vetting ??= new Vetting(search);
+        accepted = yield* this.vetting.vet(job, piece);
+      }
+      search.boxes += accepted.boxes;
+      search.overhead += accepted.work;
+      context.counts.boxes += accepted.boxes;
       context.counts.pieces = (context.counts.pieces ?? 0) + 1;
-      return trees;
+      return accepted;
     } catch (error) {
-      if (!(error instanceof Rejection)) throw error;
-      crew.rejected?.(job, error.message);
+      // Text that is not trusted may also run into a limit of the arithmetic.
+      if (crew.trusted && !(error instanceof Rejection)) throw error;
+      context.counts.rejected = (context.counts.rejected ?? 0) + 1;
+      crew.rejected?.(job, (error as Error).message);
       return undefined;
     }
-  }
-
-  /** Only the text of the trees is believed, as far as it replays. The boxes of their open leaves are derived anew. */
-  private audited(job: Job, piece: Piece): Tree[] {
-    const { engine, pursuit, regions } = this.search;
-    this.auditor ??= new Auditor(engine.question);
-    const { auditor } = this;
-    auditor.assume(
-      pursuit.cutoff,
-      [...pursuit.exactRegions(), ...regions.map((box) => toRanges(box, engine.size))],
-      job.attained,
-    );
-    return piece.trees.map((tree, k) => {
-      const reader = new Reader(tree.map((part) => (typeof part === "string" ? part : "open\n")));
-      const replayed = [...auditor.replay(reader, job.leaves[k], false)];
-      demandEnd(reader);
-      return replayed;
-    });
   }
 }
