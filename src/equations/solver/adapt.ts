@@ -25,13 +25,15 @@ export interface Adapted {
 const MAX_ROUNDS = 40;
 /** No solution in doubles is asked to be more accurate than this. */
 const FINEST = 2e-14;
+/** Below this estimate a solution has the right shape, and only digits are left to gain. */
+const NEAR = 1e-4;
 const TOO_LARGE = "a finer discretisation would be too large";
 const STALLED = "refining further does not help";
 
 /** How many rounds in a row may fail to halve the estimate, the `least` so far. Far from a solution, many do. */
 function patienceFor({ structure, size, meshes }: Space, least: number): number {
   const costly = size > (structure.local && meshes.length === 1 ? 4000 : 1000);
-  if (least < 1e-4 && costly) return 1;
+  if (least < NEAR && costly) return 1;
   return least < 1e-12 ? 2 : least < 1e-6 || structure.illPosed || costly ? 4 : 10;
 }
 
@@ -91,12 +93,12 @@ export class Adaptation {
     const first = firstSpace(structure);
     let coarse = yield* uncut === undefined ? starter.afresh(first) : starter.briefly(first);
     for (let round = 0, idle = 0, least = Infinity; round < MAX_ROUNDS; round++) {
-      if (coarse === undefined) return starter.failure;
+      if (coarse === undefined) return this.isNear() ? STALLED : starter.failure;
       const { meshes } = coarse.space;
       const richer = new Space(structure, enriched(meshes));
       const fine = yield* starter.from(coarse, richer);
       if (fine === undefined) {
-        coarse = yield* starter.afresh(richer);
+        coarse = yield* this.again(richer);
         continue;
       }
       const estimate = Math.max(distance(fine, coarse), fine.noise ?? 0);
@@ -106,7 +108,7 @@ export class Adaptation {
       if (estimate <= this.goal / (graded ? 2 : 1)) return undefined;
       idle = estimate < least / 2 ? 0 : idle + 1;
       least = Math.min(least, estimate);
-      const stalled = idle >= patienceFor(richer, least) || (least < 1e-4 && estimate > 1e3 * least);
+      const stalled = idle >= patienceFor(richer, least) || (least < NEAR && estimate > 1e3 * least);
       const next = stalled ? STALLED : this.refined(coarse.space, fine, estimate, this.goal / (graded ? 12 : 4));
       if (
         uncut !== undefined &&
@@ -117,9 +119,18 @@ export class Adaptation {
       if (estimate > 1e-2 && (idle >= 2 || next === STALLED) && starter.mayMarch)
         coarse = yield* starter.marched(coarse.space);
       else if (typeof next === "string") return estimate <= this.goal ? undefined : next;
-      else coarse = (yield* starter.from(fine, next)) ?? (yield* starter.afresh(next));
+      else coarse = (yield* starter.from(fine, next)) ?? (yield* this.again(next));
     }
     return `${MAX_ROUNDS} rounds of refinement did not suffice`;
+  }
+
+  private isNear(): boolean {
+    return this.best !== undefined && this.best.estimate < NEAR;
+  }
+
+  /** Where Newton's method fails from a near solution, rounding is the cause, and no other start would do better. */
+  private *again(space: Space): Work<Discrete | undefined> {
+    return this.isNear() ? undefined : yield* this.starter.afresh(space);
   }
 
   /** The space to try next, with a looser target if the one for `target` would be too large; or why there is none. */
