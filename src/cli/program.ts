@@ -4,7 +4,7 @@ import { BACKENDS } from "../call/options.ts";
 import { FORMATS } from "../formats/detect.ts";
 import type { ExitCode } from "./exit.ts";
 import type { Flags } from "./flags.ts";
-import { stdout } from "./terminal.ts";
+import { stderr, stdout } from "./terminal.ts";
 
 const EXIT_HELP = `
 Exit codes: 0 proved; 1 refuted, a wrong claim or a rejected certificate;
@@ -26,7 +26,7 @@ export function createProgram(finish: (code: ExitCode) => void): Command {
     .description("Rigorous bounds, proofs and solutions, with certificates that can be checked.")
     .version(manifest.version)
     .addHelpText("afterAll", EXIT_HELP)
-    .configureOutput({ writeOut: stdout, outputError: () => {} })
+    .configureOutput({ writeOut: stdout, writeErr: stderr, outputError: () => {} })
     .exitOverride();
 
   program
