@@ -1,5 +1,4 @@
 import { SureboundError } from "../../backends/error.ts";
-import { quote } from "../formats/suggest.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Outcome, Work } from "../model/work.ts";
 import { analyse } from "./analysis/structure.ts";
@@ -18,8 +17,6 @@ function remarkOn({ estimate, unbounded, shortfall }: Converged): string {
 export function* solveForFunctions(problem: Problem, context: EquationContext): Work<Solved> {
   const structure = analyse(problem);
   checkPoints(problem, context.at);
-  if (context.method)
-    throw new SureboundError("usage", `there is no method ${quote(context.method.name)} for function equations`);
   if (context.backend === "rational") {
     throw new SureboundError(
       "usage",

@@ -9,6 +9,7 @@ import { finish } from "../model/work.ts";
 import type { Approximation } from "./approximation.ts";
 import { type ApproximateFunction, approximateFunction, type EnclosedFunction, enclosedFunction } from "./function.ts";
 import { solveForFunctions } from "./goal.ts";
+import { solveByMethod } from "./papers/goal.ts";
 
 export type { ApproximateFunction, EnclosedFunction };
 
@@ -53,7 +54,7 @@ export function solveEquations(input: string | Problem, options: EquationOptions
   let found: Approximation | undefined;
   const { result } = finish(
     job(problem, settings, function* (_, context) {
-      const { answer, approximation } = yield* solveForFunctions(problem, context);
+      const { answer, approximation } = yield* (context.method ? solveByMethod : solveForFunctions)(problem, context);
       found = approximation;
       return { answer };
     }),

@@ -15,6 +15,8 @@ export interface Solution {
 /** The value of an unknown function at a point. The ends are there when the status is `enclosed`. */
 export interface FunctionValue {
   approximate: number;
+  /** `approximate` to more digits than a double has, from a named method with `bits` or `digits`. It is no bound. */
+  decimal?: string;
   lower?: number;
   upper?: number;
 }

@@ -9,7 +9,10 @@ export function loadSolver(problem: Problem, method?: Method, threads?: number):
     linear: async () => (await import("./linear.ts")).loadLinearSolver(problem, method, threads),
     nonlinear: async () => (await import("../search/goals.ts")).solveNonlinear,
     control: async () => (await import("../control/goal.ts")).solveControl,
-    equations: async () => (await import("../equations/goal.ts")).solveEquations,
+    equations: async () =>
+      method
+        ? (await import("../equations/papers/goal.ts")).solveEquationsByMethod
+        : (await import("../equations/goal.ts")).solveEquations,
     formula: async () => (await import("../search/sat/goal.ts")).solveFormula,
   };
   return loaders[familyOf(problem, method)]();

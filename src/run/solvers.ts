@@ -1,6 +1,7 @@
 import type { RunContext } from "../call/job.ts";
 import { solveControl } from "../control/goal.ts";
 import { solveEquations } from "../equations/goal.ts";
+import { solveEquationsByMethod } from "../equations/papers/goal.ts";
 import { solveLinear } from "../lp/goal.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Method, Solver } from "../model/work.ts";
@@ -14,7 +15,7 @@ export function solverOf(problem: Problem, method?: Method): Solver<RunContext> 
     linear: solveLinear,
     nonlinear: solveNonlinear,
     control: solveControl,
-    equations: solveEquations,
+    equations: method ? solveEquationsByMethod : solveEquations,
     formula: solveFormula,
   };
   return solvers[familyOf(problem, method)];
