@@ -22,7 +22,11 @@ const folder = process.argv[2] ?? ".";
 mkdirSync(folder, { recursive: true });
 for (const [name, scenario] of Object.entries(SCENARIOS)) {
   const controlled = (model) => simulate(predictiveController(model(HORIZON), { timeLimit: SAMPLE }), scenario);
-  const runs = { "nonlinear MPC": controlled(nonlinearModel), "linear MPC": controlled(linearModel), "MPC on the speed": controlled(dampingModel) };
+  const runs = {
+    "nonlinear MPC": controlled(nonlinearModel),
+    "linear MPC": controlled(linearModel),
+    "MPC on the speed": controlled(dampingModel),
+  };
   for (const [controller, samples] of Object.entries(runs)) {
     const steps = samples.map(({ step }) => step);
     const optimal = steps.filter(({ status }) => status === "optimal").length;

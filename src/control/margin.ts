@@ -25,7 +25,7 @@ export interface Ends {
 }
 
 /** The boxes of a first try, which must not hold up the cheaper bounds. */
-const FIRST_BOXES = 2000;
+const FIRST_BOXES = 10_000;
 /** And those of a try at a simple fraction, which may be the margin itself and then be out of reach. */
 const SIMPLE_BOXES = 20;
 /** The whole space is tried once the factor has passed each of these, with ever more boxes. */
@@ -112,7 +112,7 @@ export class MarginSearch {
       this.hi === Infinity && x < 1e60 && undecided < 3 && !this.stopped;
       x *= Math.max(4, Math.min(x, 1e6))
     ) {
-      if ((yield* this.test(rational.from(x), 10 * FIRST_BOXES)) === "unknown") undecided++;
+      if ((yield* this.test(rational.from(x), 3 * FIRST_BOXES)) === "unknown") undecided++;
       if (this.hi < Infinity || finite || !(x > WHOLE_SPACE[stage]?.[0])) continue;
       const status = yield* this.test(undefined, WHOLE_SPACE[stage++][1]);
       if (status === "proved") return;

@@ -117,8 +117,8 @@ export function* sufficient(work: Work<Verdict>, reason: string): Work<Verdict> 
 /** A way to settle a question, within the boxes that it is given. */
 export type Way = (inquiry: Inquiry) => Work<Verdict>;
 
-/** The boxes for each way in turn. */
-const ROUNDS = [2000, 30_000, Infinity];
+/** The boxes for the first way in each round. The others get a tenth. */
+const ROUNDS = [10_000, 200_000, Infinity];
 
 /** The first verdict that one of `ways` reaches. They take turns with ever more boxes, as none is always the best. */
 export function* byTurns(ways: readonly Way[], inquiry: Inquiry): Work<Verdict> {
@@ -126,7 +126,7 @@ export function* byTurns(ways: readonly Way[], inquiry: Inquiry): Work<Verdict> 
   let doubt: Verdict | undefined;
   for (const boxes of ROUNDS) {
     for (const way of hopeful) {
-      const verdict = yield* way(hopeful.size === 1 ? inquiry : inquiry.within(boxes));
+      const verdict = yield* way(hopeful.size === 1 ? inquiry : inquiry.within(way === ways[0] ? boxes : boxes / 10));
       if (verdict.status !== "unknown" || inquiry.context.stopped()) return verdict;
       if (way === ways[0] || verdict.exhausted) doubt = verdict;
       if (!verdict.exhausted || hopeful.size === 1) hopeful.delete(way);

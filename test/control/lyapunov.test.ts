@@ -18,21 +18,45 @@ describe("a given function", () => {
     ["a second equilibrium on the boundary", benchmark(1), "refuted"],
     ["the same inside it", benchmark(0.9), "proved"],
     ["an energy that is constant at rest", `${PENDULUM}; prove lyapunov(y^2/2 + 1 - cos(x))`, "refuted"],
-    ["a singular Hessian", "var x, y in [-1, 1]; ode x' = -x^3 + y^2*x/2; ode y' = -y; prove lyapunov(x^2 + y^2)", "proved"],
-    ["a tiny unstable core", "var x, y in [-1, 1]; ode x' = 1e-12*x - x^3; ode y' = -y; prove lyapunov(x^2 + y^2)", "refuted"],
+    [
+      "a singular Hessian",
+      "var x, y in [-1, 1]; ode x' = -x^3 + y^2*x/2; ode y' = -y; prove lyapunov(x^2 + y^2)",
+      "proved",
+    ],
+    [
+      "a tiny unstable core",
+      "var x, y in [-1, 1]; ode x' = 1e-12*x - x^3; ode y' = -y; prove lyapunov(x^2 + y^2)",
+      "refuted",
+    ],
     ["a function that is not 0 at the origin", "var x in [-1, 1]; ode x' = -x; prove lyapunov(x^2 + 1)", "refuted"],
     ["an origin that is no equilibrium", "var x in [-1, 1]; ode x' = 1e-9 - x; prove lyapunov(x^2)", "refuted"],
     ["an undefined rate", "var x in [-1, 1]; ode x' = -x*x/x; prove lyapunov(x^2)", "refuted"],
-    ["a kink in the formula of a smooth function", "var x in [-1, 1]; ode x' = -x; prove lyapunov(abs(x)^3)", "unknown"],
-    ["a parameter that makes it fail", "var x in [-1, 1]; var k in [0, 1]; ode x' = -k*x; prove lyapunov(x^2)", "refuted"],
-    ["transcendental rates", "var x, y in [-1, 1]; ode x' = 1 - exp(x) + y/4; ode y' = -tanh(y); prove lyapunov(x^2 + y^2)", "proved"],
+    [
+      "a kink in the formula of a smooth function",
+      "var x in [-1, 1]; ode x' = -x; prove lyapunov(abs(x)^3)",
+      "unknown",
+    ],
+    [
+      "a parameter that makes it fail",
+      "var x in [-1, 1]; var k in [0, 1]; ode x' = -k*x; prove lyapunov(x^2)",
+      "refuted",
+    ],
+    [
+      "transcendental rates",
+      "var x, y in [-1, 1]; ode x' = 1 - exp(x) + y/4; ode y' = -tanh(y); prove lyapunov(x^2 + y^2)",
+      "proved",
+    ],
     ["a failure far out", "var x; ode x' = -x + 1e-6*x^3; prove lyapunov(x^2)", "refuted"],
   ])("%s", (_, text, status) => expect(certified(text).status).toBe(status));
 
   test.each([
     ["an ellipse", benchmark(0.9), 1.62],
     ["a quartic", "var x in [-1, 2]; var y in [-3, 3]; ode x' = -x; ode y' = -y; prove lyapunov(x^4 + y^2)", 1],
-    ["a constraint", "var x, y in [-2, 2]; ode x' = -x; ode y' = -y; prove lyapunov(x^2 + 2*y^2); subject to; x^2 + y^2 <= 0.9", 0.9],
+    [
+      "a constraint",
+      "var x, y in [-2, 2]; ode x' = -x; ode y' = -y; prove lyapunov(x^2 + 2*y^2); subject to; x^2 + y^2 <= 0.9",
+      0.9,
+    ],
     ["a strip", "var x; var y in [-2, 2]; ode x' = -x; ode y' = -y; prove lyapunov(x^2 + y^2 + y^4)", 20],
     ["the whole plane", "var x, y; ode x' = y - x^3; ode y' = -x^3 - y; prove lyapunov(x^4 + 2*y^2)", Infinity],
   ])("the level for %s is just below the best", (_, text, best) => {
@@ -76,7 +100,10 @@ describe("a function to be found", () => {
     "ode x' = y; ode y' = -x - y - max(-1, min(1, x)) + 0.1*abs(x)",
     "ode x' = -x + y - x^3; ode y' = -x - y - y^3",
   ])("%s is globally stable", (rates) => {
-    expect(certified(`var x, y; ${rates}; prove quadratically_stable`)).toMatchObject({ status: "proved", level: Infinity });
+    expect(certified(`var x, y; ${rates}; prove quadratically_stable`)).toMatchObject({
+      status: "proved",
+      level: Infinity,
+    });
   });
 
   test("a pendulum is not globally stable", () => {
@@ -84,21 +111,26 @@ describe("a function to be found", () => {
   });
 });
 
-test.each(["sin(3*x)", "cos(4*x*y) - 1", "tanh(x + 2*y)*y", "exp(x)/(3 + y) - 1/3", "(2 + x)^-2 - 1/4", "(3 + y)^1.5 - 3^1.5", "max(x, 2*y) - abs(y)"])(
-  "%s lies within its form A x",
-  (rate) => {
-    const dynamics = new Dynamics(problemOf(`var x, y in [-1.5, 2]; ode x' = ${rate}; ode y' = y; find lyapunov(2)`));
-    const { domain, matrix } = sectorForm(dynamics);
-    const slopes = extentsOf(domain).map(({ outer }) => outer);
-    const coordinate = fc.integer({ min: -150, max: 200 }).map((k) => k / 100);
-    fc.assert(
-      fc.property(coordinate, coordinate, (x, y) => {
-        const [value] = evaluate(float, domain.nodes, dynamics.rates, [x, y]);
-        const point = [interval.from(x), interval.from(y)];
-        const [a, b] = evaluate(interval, domain.nodes, matrix[0], [...point, ...slopes.slice(2)]);
-        const { lo, hi } = interval.add(interval.mul(a, point[0]), interval.mul(b, point[1]));
-        return lo - 1e-12 <= value && value <= hi + 1e-12;
-      }),
-    );
-  },
-);
+test.each([
+  "sin(3*x)",
+  "cos(4*x*y) - 1",
+  "tanh(x + 2*y)*y",
+  "exp(x)/(3 + y) - 1/3",
+  "(2 + x)^-2 - 1/4",
+  "(3 + y)^1.5 - 3^1.5",
+  "max(x, 2*y) - abs(y)",
+])("%s lies within its form A x", (rate) => {
+  const dynamics = new Dynamics(problemOf(`var x, y in [-1.5, 2]; ode x' = ${rate}; ode y' = y; find lyapunov(2)`));
+  const { domain, matrix } = sectorForm(dynamics);
+  const slopes = extentsOf(domain).map(({ outer }) => outer);
+  const coordinate = fc.integer({ min: -150, max: 200 }).map((k) => k / 100);
+  fc.assert(
+    fc.property(coordinate, coordinate, (x, y) => {
+      const [value] = evaluate(float, domain.nodes, dynamics.rates, [x, y]);
+      const point = [interval.from(x), interval.from(y)];
+      const [a, b] = evaluate(interval, domain.nodes, matrix[0], [...point, ...slopes.slice(2)]);
+      const { lo, hi } = interval.add(interval.mul(a, point[0]), interval.mul(b, point[1]));
+      return lo - 1e-12 <= value && value <= hi + 1e-12;
+    }),
+  );
+});

@@ -24,7 +24,12 @@ test("the Hessian on a box holds the symbolic one at its points, and is tight on
     fc.property(grid(1), grid(1), grid(1), fc.constantFrom(0, 0.25), (a, b, p, width) => {
       expect(derivatives.enter([{ lo: a, hi: a + width }, { lo: b - width, hi: b }, interval.from(p)])).toBe(true);
       const hessian = derivatives.hessian(new Map([[0, 1]]));
-      const exact = evaluate(interval, graph.nodes, [aa, ba, bb], [a, b, p].map((x) => interval.from(x)));
+      const exact = evaluate(
+        interval,
+        graph.nodes,
+        [aa, ba, bb],
+        [a, b, p].map((x) => interval.from(x)),
+      );
       for (const [k, at] of [0, 4, 6].entries()) {
         expect([hessian[at] <= exact[k].hi, exact[k].lo <= hessian[at + 1]]).toEqual([true, true]);
         if (width === 0) expect(hessian[at + 1] - hessian[at]).toBeLessThan(1e-11);
@@ -41,7 +46,13 @@ describe("a step agrees with `minimize` on the plan written out", () => {
     ["a hole in the states", (x, u) => `(${x} + ${u})`, (x) => `${x}^2`, (x) => `(${x} - 0.1)^2 >= 0.25`],
     ["a kink", (x, u) => `(${x} + ${u}*${x})`, (x) => `abs(${x} - 1)`, undefined],
   ])("%s", (_, next, cost, constraint) => {
-    const model = { next: { x: next("x", "u") }, inputs: { u: [-1, 1] }, horizon: 2, cost: `${cost("x")} + u^2/4`, terminalCost: cost("x") };
+    const model = {
+      next: { x: next("x", "u") },
+      inputs: { u: [-1, 1] },
+      horizon: 2,
+      cost: `${cost("x")} + u^2/4`,
+      terminalCost: cost("x"),
+    };
     const controller = predictiveController({ ...model, subjectTo: constraint?.("x") });
     fc.assert(
       fc.property(grid(2), (x) => {
@@ -51,7 +62,11 @@ describe("a step agrees with `minimize` on the plan written out", () => {
         const [step, truth] = [controller.step({ x }), minimize(objective, { u: [-1, 1], v: [-1, 1] }, { subjectTo })];
         expect(step.status).toBe(truth.status);
         if (truth.status !== "optimal") return;
-        expect([step.lower <= truth.upper, truth.lower <= step.upper, step.gap <= 1e-8 * Math.max(1, step.upper)]).toEqual([true, true, true]);
+        expect([
+          step.lower <= truth.upper,
+          truth.lower <= step.upper,
+          step.gap <= 1e-8 * Math.max(1, step.upper),
+        ]).toEqual([true, true, true]);
         const [u, v] = step.plan.map((move) => [move.u, move.u]);
         expect(minimize(objective, { u, v }, { subjectTo }).lower).toBeLessThanOrEqual(step.upper);
       }),
@@ -61,22 +76,44 @@ describe("a step agrees with `minimize` on the plan written out", () => {
 });
 
 test("rates, parameters, whole inputs and a terminal equation", () => {
-  const plant = { rates: { x: "u" }, samplingTime: "0.5", inputs: { u: [-3, 3] }, parameters: ["goal"], horizon: 2, cost: "u^2" };
+  const plant = {
+    rates: { x: "u" },
+    samplingTime: "0.5",
+    inputs: { u: [-3, 3] },
+    parameters: ["goal"],
+    horizon: 2,
+    cost: "u^2",
+  };
   const reaching = predictiveController({ ...plant, terminalSubjectTo: "x = goal" });
-  expect(reaching.step({ x: 0, goal: 1 })).toMatchObject({ status: "optimal", upper: expect.closeTo(2, 7), move: { u: expect.closeTo(1, 4) } });
+  expect(reaching.step({ x: 0, goal: 1 })).toMatchObject({
+    status: "optimal",
+    upper: expect.closeTo(2, 7),
+    move: { u: expect.closeTo(1, 4) },
+  });
   expect(reaching.step({ x: 0, goal: 4 }).status).toBe("infeasible");
   const switching = predictiveController({ ...plant, integers: ["u"], terminalCost: "100*(x - goal)^2" });
-  expect(switching.step({ x: 0, goal: 1.4 }).plan.map(({ u }) => u).sort()).toEqual([1, 2]);
+  expect(
+    switching
+      .step({ x: 0, goal: 1.4 })
+      .plan.map(({ u }) => u)
+      .sort(),
+  ).toEqual([1, 2]);
 });
 
 test("with no time, a step still has a feasible move and true bounds", () => {
   const model = { next: { x: "x + sin(5*u)" }, inputs: { u: [-1, 1] }, horizon: 4, cost: "x^2 + u^2" };
-  const [rushed, best] = [{ timeLimit: 0 }, { tolerance: 1e-3 }].map((options) => predictiveController(model).step({ x: 2 }, options));
-  expect([rushed.status, rushed.lower <= best.upper, best.lower <= rushed.upper, Math.abs(rushed.move.u) <= 1]).toEqual(["unknown", true, true, true]);
+  const [rushed, best] = [{ timeLimit: 0 }, { tolerance: 1e-3 }].map((options) =>
+    predictiveController(model).step({ x: 2 }, options),
+  );
+  expect([rushed.status, rushed.lower <= best.upper, best.lower <= rushed.upper, Math.abs(rushed.move.u) <= 1]).toEqual(
+    ["unknown", true, true, true],
+  );
 });
 
 test("the power system's steps through the fault are optimal without a search", () => {
-  const steps = simulate(predictiveController(nonlinearModel(3)), (t) => SCENARIOS.fault(t + 2.9), 2).map(({ step }) => step);
+  const steps = simulate(predictiveController(nonlinearModel(3)), (t) => SCENARIOS.fault(t + 2.9), 2).map(
+    ({ step }) => step,
+  );
   expect(steps.filter(({ status, stats }) => status !== "optimal" || stats.boxes > 0)).toEqual([]);
   expect(steps.some(({ move }) => move.u > 0.0999)).toBe(true);
 });

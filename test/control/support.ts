@@ -14,7 +14,10 @@ export function certified(text, options = {}) {
   else {
     const { status, lower, level, lyapunov } = result;
     const replayed = check(problem, result.certificate);
-    expect({ ...replayed, reason: replayed.status === "rejected" && replayed.reason }).toMatchObject({ reason: false, proves: status });
+    expect({ ...replayed, reason: replayed.status === "rejected" && replayed.reason }).toMatchObject({
+      reason: false,
+      proves: status,
+    });
     expect([replayed.lower, replayed.level, replayed.lyapunov]).toEqual([lower, level, lyapunov]);
   }
   return result;

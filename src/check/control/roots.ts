@@ -1,9 +1,9 @@
 // The rules for `hurwitz` and `schur`.
 import type Fraction from "fraction.js";
 import { precise } from "../../../backends/precise.ts";
-import { evaluate } from "../../model/evaluate.ts";
 import { FORMS, type Minor } from "../../model/control/minor.ts";
 import { type Family, isBox, type Sign } from "../../model/control/roots.ts";
+import { evaluate } from "../../model/evaluate.ts";
 import type { Expr } from "../../model/expression.ts";
 import type { System } from "../../model/system.ts";
 import { demand, type Line, type Reader, unknownRule } from "../reader.ts";
@@ -38,7 +38,12 @@ function checkTests(family: Family, members: System, d: number, sign: Sign, read
 /** Whether the member at `point` is shown to be stable: the first column of its Routh table has this sign throughout. */
 export function isStableAt(family: Family, sign: Sign, point: readonly Fraction[]): boolean {
   const A = precise(ROUTH_BITS);
-  const values = evaluate(A, family.terms.nodes, family.continuous(family.degree), point.map((x) => A.from(x)));
+  const values = evaluate(
+    A,
+    family.terms.nodes,
+    family.continuous(family.degree),
+    point.map((x) => A.from(x)),
+  );
   const falling = values.toReversed().map((value) => A.mul(A.from(sign), value));
   let [upper, lower] = [0, 1].map((parity) => falling.filter((_, j) => j % 2 === parity));
   while (upper.length > 0) {
@@ -56,7 +61,8 @@ function checkSweep(family: Family, box: System, sign: Sign, reader: Reader): vo
   demand(isBox(box), "the domain is not a whole box");
   demand(split.gt(0) && split.n + split.d < MAX_SPLIT, "the split is out of range");
   demand(pointWitness(box, point) && isStableAt(family, sign, point), "the point is not shown to be a stable member");
-  for (const test of family.tests(family.degree)) if (test.matrix.length === 1) checkTest(family, box, sign, test, reader);
+  for (const test of family.tests(family.degree))
+    if (test.matrix.length === 1) checkTest(family, box, sign, test, reader);
   for (const system of family.crossings(box, split)) checkEmpty(system, reader);
 }
 

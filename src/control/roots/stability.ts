@@ -102,7 +102,9 @@ class Members {
     const split = powerOfTwo(
       Math.max(-100, Math.min(100, Math.round((2 * Math.log2(Math.abs(b[0] / b[d]))) / d) || 0)),
     );
-    const tests = family.tests(d).flatMap(({ matrix }, k) => (matrix.length === 1 ? [this.test(k, this.formsOf(k, false), inquiry)] : []));
+    const tests = family
+      .tests(d)
+      .flatMap(({ matrix }, k) => (matrix.length === 1 ? [this.test(k, this.formsOf(k, false), inquiry)] : []));
     const start = yield* all([`sweep ${[split, ...point].map(rationalNumeral).join(" ")}\n`, ...tests]);
     if (start.status !== "proved") return start;
     const proof: Proof[] = [start.proof];
