@@ -40,5 +40,12 @@ export function hasSimd(code: KernelCode): boolean {
 /** A fresh instance with a memory of its own: WebAssembly where the host allows it and `simd` is set, else JavaScript. */
 export function instantiate<K extends Kernel>(code: KernelCode, imports: Imports = {}, simd = true): K {
   const module = simd ? compiled(code) : undefined;
-  return (module ? new WebAssembly.Instance(module, imports).exports : code.scalar(imports)) as K;
+  try {
+    if (module) return new WebAssembly.Instance(module, imports).exports as unknown as K;
+  } catch (error) {
+    // A memory reserves gigabytes of addresses, which `ulimit -v` refuses. Verification tools set that limit.
+    if (!(error instanceof RangeError)) throw error;
+    modules.set(code, undefined);
+  }
+  return code.scalar(imports) as K;
 }
