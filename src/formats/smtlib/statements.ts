@@ -8,12 +8,11 @@ import { type Command, type Expression, keywordOf, nameOf } from "./syntax.ts";
 import { TermReader } from "./term-reader.ts";
 
 const STATEMENTS =
-  "assert check-sat check-sat-assuming declare-const declare-fun define-const define-fun define-sort pop push reset reset-assertions";
+  "assert check-sat check-sat-assuming declare-const declare-fun declare-sort define-const define-fun define-sort pop push reset reset-assertions";
 /** Commands that change no problem, but for the option `:global-declarations`. */
 const OTHERS =
   "echo exit get-assertions get-assignment get-info get-model get-option get-proof get-unsat-assumptions get-unsat-core get-value set-info set-logic set-option";
-const UNSUPPORTED =
-  /^(declare-(sort|datatypes?)|define-funs?-rec|define-ode|assert-soft|(min|max)imize|check-sat-using)$/;
+const UNSUPPORTED = /^(declare-datatypes?|define-funs?-rec|define-ode|assert-soft|(min|max)imize|check-sat-using)$/;
 
 export class Statements {
   scope = new Scope();
@@ -104,6 +103,19 @@ export class Statements {
     for (const [name, meaning] of meanings) scope.declare(scope.names, name, meaning);
   }
 
+  /** Tools declare sorts that they never use, so an uninterpreted sort is refused only where it is used. */
+  private declareSort(command: Command, reader: TermReader): void {
+    const { scope } = this;
+    const isAlias = command.name === "define-sort";
+    const [subject, parameters, sort] = isAlias ? command.expect(3, "NAME () SORT") : command.expect(2, "NAME ARITY");
+    const name = command.symbol(subject);
+    if (/^(Real|Bool)$/.test(name) || scope.sorts.has(name))
+      command.fail("name", `the sort ${quote(name)} is already declared`, subject);
+    if (isAlias && command.list(parameters, "the parameters").length > 0)
+      command.fail("unsupported", "sorts with parameters are not supported", parameters);
+    scope.declare(scope.sorts, name, isAlias ? reader.sort(sort) : undefined);
+  }
+
   private manage(command: Command, reader: TermReader): void {
     const { scope } = this;
     const { name, args } = command;
@@ -118,14 +130,8 @@ export class Statements {
       command.expect(0, "");
       if (name === "reset") this.scope = new Scope();
       else scope.clear();
-    } else if (name === "define-sort") {
-      const [subject, parameters, sort] = command.expect(3, "NAME () SORT");
-      const alias = command.symbol(subject);
-      if (/^(Real|Bool)$/.test(alias) || scope.sorts.has(alias))
-        command.fail("name", `the sort ${quote(alias)} is already declared`, subject);
-      if (command.list(parameters, "the parameters").length > 0)
-        command.fail("unsupported", "sorts with parameters are not supported", parameters);
-      scope.declare(scope.sorts, alias, reader.sort(sort));
+    } else if (name === "define-sort" || name === "declare-sort") {
+      this.declareSort(command, reader);
     } else if (name === "set-option" && keywordOf(args[0]) === ":global-declarations") {
       scope.globalDeclarations = switchOf(command);
     } else if (UNSUPPORTED.test(name)) command.fail("unsupported", `the command ${quote(name)} is not supported`);

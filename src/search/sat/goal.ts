@@ -9,13 +9,13 @@ import { type Context, type Outcome, type Proof, proofText, type Solver, type Wo
 import { Assignment } from "./assignment.ts";
 import { type Clause, refutationProof } from "./clause.ts";
 import { LinearPart } from "./linear.ts";
-import { NonlinearPart } from "./nonlinear.ts";
+import { NonlinearPart, type Open } from "./nonlinear.ts";
 import { isLinear } from "./plans.ts";
 import { independentParts, relevantLiterals } from "./relevant.ts";
 
 /** A nonlinear case gets this many pauses in the first round, and `GROWTH` times more in each later one. */
-const FIRST_BUDGET = 6;
-const GROWTH = 5;
+const FIRST_BUDGET = 1;
+const GROWTH = 4;
 /** The work between two pauses, in entries of the tableau, and what one step of the Boolean search counts as. */
 const SLICE = 20_000;
 const STEP_COST = 40;
@@ -40,7 +40,7 @@ class FormulaSearch {
   private readonly nonlinear: NonlinearPart;
   private readonly lemmas: Clause[] = [];
   /** Why each case that this round assumed away is open. */
-  private open: { readonly reason: string; readonly final: boolean }[] = [];
+  private open: Open[] = [];
 
   constructor(
     private readonly atoms: Atoms,

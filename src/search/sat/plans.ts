@@ -51,17 +51,47 @@ function definitionsOf(atoms: Atoms, equations: readonly Equation[], bounds: (v:
   return [...ordered].map((variable) => found.get(variable) as Definition);
 }
 
+/** The larger, the more a literal is likely to cost. */
+function hardnessOf(atoms: Atoms, literal: Literal): number {
+  const size = gatesUnder(atoms.gates, atoms.form(literal).terms).size;
+  return (isLinear(atoms, literal) ? 0 : 1e6) + 2 * size + (literal & 1);
+}
+
+function easiestFirst(atoms: Atoms, literals: readonly Literal[]): Literal[] {
+  const ranked = literals.map((literal) => ({ literal, hardness: hardnessOf(atoms, literal) }));
+  return ranked.sort((a, b) => a.hardness - b.hardness).map(({ literal }) => literal);
+}
+
+/**
+ * Parts of a conjunction that may be contradictory by themselves, the simplest first: all that it says of a few
+ * variables, and its linear literals with one or two others. Exact methods that fail on the whole often settle these.
+ */
+export function* subcases(atoms: Atoms, literals: readonly Literal[]): Generator<Literal[]> {
+  const linear = literals.filter((literal) => isLinear(atoms, literal));
+  const curved = easiestFirst(atoms, literals).slice(linear.length);
+  const groups = new Map(curved.map((literal) => [`${atoms.variables(literal).toSorted()}`, atoms.variables(literal)]));
+  for (const group of [...groups.values()].sort((a, b) => a.length - b.length)) {
+    const within = literals.filter((literal) => atoms.variables(literal).every((v) => group.includes(v)));
+    if (within.length < literals.length) yield within;
+  }
+  if (curved.length > 1) for (const literal of curved) yield [...linear, literal];
+  if (curved.length <= 2) return;
+  for (const [k, literal] of curved.entries()) {
+    const own = atoms.variables(literal);
+    for (const other of curved.slice(0, k)) {
+      if (atoms.variables(other).some((v) => own.includes(v))) yield [...linear, other, literal];
+    }
+  }
+}
+
 /** The plans for `literals`, the likeliest first. The last inequality of a plan is the one that is minimised. */
 export function plansFor(atoms: Atoms, literals: readonly Literal[]): Case[] {
-  const hardness = new Map<Literal, number>();
   const bounds = new Map<number, number>();
   for (const literal of literals) {
     const { terms } = atoms.form(literal);
-    const linear = isLinear(atoms, literal);
-    if (linear && terms.length === 1) bounds.set(terms[0].gate, (bounds.get(terms[0].gate) ?? 0) + 1);
-    hardness.set(literal, (linear ? 0 : 1e6) + 2 * gatesUnder(atoms.gates, terms).size + (literal & 1));
+    if (terms.length === 1) bounds.set(terms[0].gate, (bounds.get(terms[0].gate) ?? 0) + 1);
   }
-  const ordered = literals.toSorted((a, b) => (hardness.get(a) as number) - (hardness.get(b) as number));
+  const ordered = easiestFirst(atoms, literals);
   const equations = equationsIn(atoms, literals);
   const plan = (definitions: readonly Definition[], last?: Literal): Case => {
     const moved = new Set([...definitions.flatMap(({ sides }) => sides), last]);
