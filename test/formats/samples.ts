@@ -144,4 +144,21 @@ End
 }
 `,
   },
+  {
+    format: "smtlib",
+    fileName: "query.smt2",
+    keywords: "set-logic declare-fun declare-const define-fun assert check-sat push Real Bool let ite or distinct sin",
+    text: `; NOTE
+(set-logic QF_NRA)
+(set-info :source |two
+lines|)
+(declare-fun alpha () Real) ; NOTE
+(declare-const p Bool)
+(define-fun f ((a Real)) Real (* a (- a 0.5)))
+(push 1)
+(assert (let ((y (/ 1 alpha))) (or p (<= -2 (f y) (sin y)))))
+(assert (>= (ite (distinct alpha 3) alpha (- 1)) 1e-3))
+(check-sat)
+`,
+  },
 ];
