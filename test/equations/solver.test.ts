@@ -35,6 +35,7 @@ const SOLVABLE = {
     (x) => sin(PI * x),
   ],
   "many oscillations": [[0, 100], "y''(x) + y(x) = 0; y(0) = 0; y'(0) = 1", sin],
+  "growth that one polynomial resolves but rounds badly": [[0, 25], "y'(x) = y(x); y(0) = 1", exp],
   "growth by twenty digits": [[0, 50], "y'(x) = y(x); y(0) = 1", exp],
   "a stiff start": [[0, 10], "y'(x) = -1e6*(y(x) - cos(x)) - sin(x); y(0) = 2", (x) => cos(x) + exp(-1e6 * x)],
   "a boundary layer": [[0, 1], "1e-6*y''(x) + y'(x) = 0; y(0) = 0; y(1) = 1", (x) => 1 - exp(-1e6 * x)],

@@ -92,7 +92,7 @@ export class Adaptation {
     const { structure } = this.session;
     const first = firstSpace(structure);
     let coarse = yield* uncut === undefined ? starter.afresh(first) : starter.briefly(first);
-    for (let round = 0, idle = 0, least = Infinity; round < MAX_ROUNDS; round++) {
+    for (let round = 0, idle = 0, least = Infinity, unsolved = false; round < MAX_ROUNDS; round++) {
       if (coarse === undefined) return this.isNear() ? STALLED : starter.failure;
       const { meshes } = coarse.space;
       const richer = new Space(structure, enriched(meshes));
@@ -101,7 +101,7 @@ export class Adaptation {
         coarse = yield* this.again(richer);
         continue;
       }
-      const estimate = Math.max(distance(fine, coarse), fine.noise ?? 0);
+      const estimate = Math.max(distance(fine, unsolved ? coarse.space.adopt(fine) : coarse), fine.noise ?? 0);
       this.offer(fine, estimate);
       // At a tip errors fall slowly with the degree, so the difference shows less of them.
       const graded = structure.directions.some(({ singular }, k) => singular.length > 0 && meshes[k].sizes.length > 1);
@@ -116,9 +116,13 @@ export class Adaptation {
         next.meshes[uncut].sizes.length > meshes[uncut].sizes.length
       )
         return STALLED;
+      // A large system that already converges is solved once a round, and judged by the coefficients added to it.
+      unsolved =
+        typeof next !== "string" && meshes.length > 1 && !structure.illPosed && estimate < NEAR && next.size > 800;
       if (estimate > 1e-2 && (idle >= 2 || next === STALLED) && starter.mayMarch)
         coarse = yield* starter.marched(coarse.space);
       else if (typeof next === "string") return estimate <= this.goal ? undefined : next;
+      else if (unsolved) coarse = next.adopt(fine);
       else coarse = (yield* starter.from(fine, next)) ?? (yield* this.again(next));
     }
     return `${MAX_ROUNDS} rounds of refinement did not suffice`;

@@ -27,8 +27,8 @@ function scaleOf({ space, coefficients }: Functions, block: Block): number {
   const floor = Math.max(1, ...(isRough(space, block) ? unbounded.map((point) => UNBOUNDED_REACH / reach(point)) : []));
   if (!(size > floor)) return floor;
   const series = coefficients.subarray(block.start, block.end);
-  const values = spaced(-1, 1, 13).map((u) => chebyshevValue(series, u));
-  return Math.max(floor, Math.min(...[0, 3, 6, 9].map((first) => largest(values.subarray(first, first + 4)))));
+  const values = spaced(-1, 1, 25).map((u) => Math.abs(chebyshevValue(series, u)));
+  return Math.max(floor, Math.min(...values.subarray(1).map((value, k) => Math.max(value, values[k]))));
 }
 
 /** Measures changes to some functions in the maximum norm, relative to their size where that is over 1. */
@@ -38,10 +38,14 @@ export function gaugeOf(functions: Functions): (change: Float64Array) => number 
   return (change) => space.blocks.reduce((most, block, k) => Math.max(most, total(change, block) / scales[k]), 0);
 }
 
+/** The error that rounding alone leaves where a function is small, if it is much larger elsewhere on its piece. */
+export const swampingOf = (range: number): number => (range > 100 ? 2 ** -51 * range : 0);
+
 /** How far `rich` lies from `poor`, whose pieces hold its own. */
 export function distance(rich: Functions, poor: Functions): number {
   const { coefficients } = rich.space.adopt(poor);
-  return gaugeOf(rich)(coefficients.map((c, i) => c - rich.coefficients[i]));
+  const gauge = gaugeOf(rich);
+  return Math.max(gauge(coefficients.map((c, i) => c - rich.coefficients[i])), swampingOf(gauge(rich.coefficients)));
 }
 
 /** How the coefficients of a piece fall off along its axis. */

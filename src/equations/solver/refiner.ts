@@ -1,6 +1,6 @@
 import type { Structure } from "../analysis/structure.ts";
 import type { Mesh } from "../quadrature/integrator.ts";
-import { type Profile, roughSide } from "./profile.ts";
+import { type Profile, roughSide, swampingOf } from "./profile.ts";
 
 interface Piece {
   readonly from: number;
@@ -56,7 +56,7 @@ export class Refiner {
     const { mesh, target, gradings } = this;
     const pieces = mesh.sizes.flatMap((size, k) => {
       const piece = { from: mesh.breaks[k], to: mesh.breaks[k + 1], size };
-      return errors[k] > target
+      return Math.max(errors[k], swampingOf(profiles[k].range)) > target
         ? this.improve(piece, errors[k], profiles[k])
         : [this.thinned(piece, errors[k], profiles[k])];
     });
@@ -77,8 +77,7 @@ export class Refiner {
     const { directions, spans } = this.structure;
     const [size, richer] = [piece.size, envelope.length];
     const significant = envelope.findLastIndex((c) => c > 2 * ROUNDING * envelope[0]) + 1;
-    // Rounding errors in a function's large values swamp its small ones, whatever the degree.
-    const swamped = range > 100 && range * ROUNDING > this.target;
+    const swamped = swampingOf(range) > this.target;
     if (significant <= richer - 2)
       return swamped ? this.halves(piece, size) : [{ ...piece, size: Math.max(size, significant) }];
 
