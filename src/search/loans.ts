@@ -6,27 +6,32 @@ import { lowestFirst, type Task } from "./frontier.ts";
 import type { Search } from "./search.ts";
 import { type Accepted, Vetting } from "./vetting.ts";
 
-/** A search that has done less work than this is not worth sharing: with threads, and with a crew that takes it all. */
-const [SHORT, SHORT_IF_EXCLUSIVE] = [3e6, 1e6];
+/** A search that has done less work than this is not worth sharing. */
+const SHORT = 3e6;
+/** For an exclusive crew it is this much for each millisecond of its slice: a few percent of one job. */
+const SHORT_PER_MILLISECOND = 2e4;
+/** The search works alone for at most this many slices at a time. */
+const MAX_SLICES_ALONE = 150;
 const MAX_BOXES_PER_JOB = 512;
 /** Replaying a piece pauses after this long, so that the crew is fed and the clock is looked at meanwhile. */
 const REPLAY_MILLISECONDS = 10;
 
 /** How a job ended, after so many milliseconds. */
 interface Ending {
+  readonly loan: Loan;
   readonly acceptance: Iterator<void, Accepted | undefined>;
   readonly milliseconds: number;
 }
 
 interface Loan {
-  readonly job: Job;
   readonly tasks: readonly Task[];
   readonly arrival: Promise<void>;
-  ended?: Ending;
 }
 
 export class Loans {
   private loans: Loan[] = [];
+  /** The loans whose jobs have ended, in that order. */
+  private endings: Ending[] = [];
   private vetting: Vetting | undefined;
   private readonly name = Math.random().toString(36).slice(2);
   /**
@@ -51,6 +56,7 @@ export class Loans {
 
   forget(): void {
     this.loans = [];
+    this.endings = [];
   }
 
   /** Settles when the next piece is back. */
@@ -61,22 +67,21 @@ export class Loans {
   /** Takes in the pieces that are back, and hands out more boxes. */
   exchange(): void {
     const { search, crew } = this;
-    const now = performance.now();
-    for (const loan of this.loans) {
-      if (loan.ended && !this.takeIn(loan, loan.ended, now + REPLAY_MILLISECONDS)) break;
-    }
-    this.alone = crew.exclusive && now < this.aloneUntil;
-    if (this.alone || search.work < (crew.exclusive ? SHORT_IF_EXCLUSIVE : SHORT) || search.pursuit.settled) return;
+    const deadline = performance.now() + REPLAY_MILLISECONDS;
+    while (this.endings.length > 0 && this.takeIn(this.endings[0], deadline)) this.endings.shift();
+    this.alone = crew.exclusive && performance.now() < this.aloneUntil;
+    const short = crew.exclusive ? SHORT_PER_MILLISECOND * crew.milliseconds : SHORT;
+    if (this.alone || search.work <= short || search.pursuit.settled) return;
     const own = crew.exclusive ? 0 : 1;
     // Pieces that wait for their replay count as jobs, so that they cannot pile up.
-    const vacancies = crew.vacancies() - this.loans.filter(({ ended }) => ended).length;
+    const vacancies = crew.vacancies() - this.endings.length;
     for (let left = vacancies; left > 0 && search.frontier.tasks.length > own; left--) {
       this.lend(Math.min(MAX_BOXES_PER_JOB, Math.ceil(search.frontier.tasks.length / (left + 1 + own))));
     }
   }
 
   /** Goes on accepting a loan's piece, and says whether that was finished by `deadline`. */
-  private takeIn(loan: Loan, { acceptance, milliseconds }: Ending, deadline: number): boolean {
+  private takeIn({ loan, acceptance, milliseconds }: Ending, deadline: number): boolean {
     const { search } = this;
     let step = acceptance.next();
     for (; !step.done; step = acceptance.next()) if (performance.now() > deadline) return false;
@@ -86,7 +91,7 @@ export class Loans {
       if (accepted) search.graft(accepted.trees[k], task.slot);
       else search.frontier.push(task);
     }
-    if (!accepted || accepted.blocked) this.aloneUntil = performance.now() + milliseconds + 1;
+    if (!accepted || accepted.blocked) this.aloneUntil = performance.now() + milliseconds;
     return true;
   }
 
@@ -111,9 +116,10 @@ export class Loans {
     };
     const start = performance.now();
     const end = (piece?: Piece): void => {
-      loan.ended = { acceptance: this.accept(job, piece), milliseconds: performance.now() - start };
+      const milliseconds = Math.min(performance.now() - start, MAX_SLICES_ALONE * crew.milliseconds);
+      if (this.loans.includes(loan)) this.endings.push({ loan, acceptance: this.accept(job, piece), milliseconds });
     };
-    const loan: Loan = { job, tasks, arrival: crew.submit(job).then(end, () => end()) };
+    const loan: Loan = { tasks, arrival: crew.submit(job).then(end, () => end()) };
     this.loans.push(loan);
   }
 

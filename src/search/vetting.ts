@@ -23,18 +23,18 @@ function advances(tree: Tree, root: Leaf): boolean {
 
 export class Vetting {
   private readonly workPerBox: number;
-  /** Auditors that no piece is using. */
-  private readonly idle: Auditor[] = [];
+  private readonly auditor: Auditor;
 
   constructor(private readonly search: Search) {
     this.workPerBox = search.work / Math.max(1, search.boxes);
+    this.auditor = new Auditor(search.engine.question);
   }
 
   /** Takes in the findings and replays the trees, whose open leaves get their boxes here. It pauses after each node. */
   *vet(job: Job, piece: Piece): Generator<void, Accepted> {
     const { engine, pursuit, regions } = this.search;
     for (const finding of piece.findings) yield pursuit.absorb([finding]);
-    const auditor = this.idle.pop() ?? new Auditor(engine.question);
+    const { auditor } = this;
     const known = [...pursuit.exactRegions(), ...regions.map((box) => toRanges(box, engine.size))];
     auditor.assume(pursuit.cutoff, known, job.attained);
     const trees: Tree[] = [];
@@ -50,7 +50,6 @@ export class Vetting {
       demandEnd(reader);
       trees.push(replayed);
     }
-    this.idle.push(auditor);
     const blocked = piece.trees.some((tree) => tree.some((part) => isLeaf(part) && part.stuck));
     const advanced = trees.some((tree, k) => advances(tree, job.leaves[k]));
     demand(advanced || blocked || pursuit.settled, "the piece makes no progress");
