@@ -31,20 +31,15 @@ function holds(value: Range, relation: Condition["relation"]): boolean {
 /** The point as a witness, or undefined unless it is shown to be a point of `system`. */
 export function pointWitness(system: System, exact: readonly Fraction[]): Witnessed | undefined {
   const A = precise(POINT_BITS[0]);
-  /** The value of `at`, once it is shown to be defined and to pass `test`. */
-  const valueAt = (at: Expr, test: (value: Range) => boolean): Range | undefined => {
+  /** The value of `at`, if it is shown to be defined, and to stand in `relation` to 0 where one is given. */
+  const valueAt = (at: Expr, relation?: Condition["relation"]): Range | undefined => {
     const rational = exactValue(system.nodes, at, exact);
-    for (const bits of rational ? [POINT_BITS[0]] : POINT_BITS) {
-      const B = precise(bits);
-      const value = rational
-        ? B.from(rational)
-        : evaluate(
-            B,
-            system.nodes,
-            [at],
-            exact.map((x) => B.from(x)),
-          )[0];
-      if (B.isDefined(value) && test(value)) return value;
+    for (const B of POINT_BITS.map(precise)) {
+      const coordinates = (): Range[] => exact.map((x) => B.from(x));
+      const value = rational ? B.from(rational) : evaluate(B, system.nodes, [at], coordinates())[0];
+      if (B.isDefined(value) && (!relation || holds(value, relation))) return value;
+      // More bits may tell a sign, but will not make a value exactly 0.
+      if (rational || relation === "=" || B.isEmpty(value) || (relation && B.certainlyLess(B.zero, value))) break;
     }
     return undefined;
   };
@@ -54,10 +49,9 @@ export function pointWitness(system: System, exact: readonly Fraction[]): Witnes
     const above = !lower || (lower.exact?.lte(exact[i]) ?? A.certainlyLessOrEqual(lower.range, box[i]));
     return above && (!upper || (upper.exact?.gte(exact[i]) ?? A.certainlyLessOrEqual(box[i], upper.range)));
   });
-  if (!allowed || !system.conditions.every((c) => valueAt(c.expression, (value) => holds(value, c.relation))))
-    return undefined;
+  if (!allowed || !system.conditions.every((c) => valueAt(c.expression, c.relation))) return undefined;
   if (system.objective === undefined) return { box, exact };
-  const value = valueAt(system.objective, (range) => !A.isEmpty(range));
+  const value = valueAt(system.objective);
   return value && { box, exact, value };
 }
 

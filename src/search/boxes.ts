@@ -37,16 +37,21 @@ export function isWithin(box: Ranges, outer: Ranges, size: number): boolean {
   return true;
 }
 
-/** Where to cut [lo, hi]. A half line is cut ever further out, so that few cuts reach any size. */
+/** A range is cut at its geometric mean, or at 0, once it is this many times as wide as 1 and as its nearer end. */
+const LOPSIDED = 16;
+
+/** Where to cut [lo, hi]. Solutions are seldom far out, so few cuts should reach any order of magnitude. */
+function cutPoint(lo: number, hi: number): number {
+  if (hi <= 0 && lo < 0) return -cutPoint(-hi, -lo);
+  if (lo < 0) return hi - lo > LOPSIDED ? 0 : middle(lo, hi);
+  const near = Math.max(lo, 1);
+  if (hi === Infinity) return Math.min(1e160, near * Math.max(8, Math.sqrt(near)));
+  return hi > LOPSIDED * near ? Math.sqrt(near) * Math.sqrt(hi) : middle(lo, hi);
+}
+
+/** The same; an integer variable is cut between two whole numbers. */
 export function splitPoint(lo: number, hi: number, integer: boolean): number {
-  let point = middle(lo, hi);
-  const G = (globalThis as any).G ?? 16;
-  if (G && lo >= 0 && hi < Infinity && hi > G * Math.max(lo, 1)) point = Math.sqrt(Math.max(lo, 1)) * Math.sqrt(hi);
-  if (G && hi <= 0 && lo > -Infinity && -lo > G * Math.max(-hi, 1))
-    point = -Math.sqrt(Math.max(-hi, 1)) * Math.sqrt(-lo);
-  if (G && lo < 0 && hi > 0 && hi - lo > G) point = 0;
-  if (hi === Infinity && lo >= 0) point = Math.min(1e160, Math.max(4, 8 * lo, lo * Math.sqrt(lo)));
-  if (lo === -Infinity && hi <= 0) point = -splitPoint(-hi, Infinity, false);
+  const point = cutPoint(lo, hi);
   return integer ? Math.min(Math.floor(point), hi - 1) + 0.5 : point;
 }
 

@@ -14,6 +14,8 @@ interface Observant extends Contractor {
 
 /** Larger patches lose to the polytope, whose size grows with the number of terms alone. */
 const MAX_TENSOR_COEFFICIENTS = 4096;
+/** Expanding polynomials takes longer than the few boxes of an easy problem. */
+const TENSOR_AFTER_BOXES = 12;
 
 /** Tries a costly step less often each time that it fails, and always again once it succeeds. */
 export class Backoff {
@@ -70,7 +72,7 @@ export class Contraction implements Contractor {
     }
     this.named = named;
     this.usesFirstOrder = named?.some((contractor) => contractor.monotonicity) ?? true;
-    this.kernel = engine.contractor(named ? Part.firstOrder : Number(globalThis.process?.env.PARTS ?? Part.all));
+    this.kernel = engine.contractor(named ? Part.firstOrder : Part.all);
   }
 
   contract(box: Ranges, log?: string[]): boolean {
@@ -78,12 +80,15 @@ export class Contraction implements Contractor {
     this.noisy = false;
     if (this.named) return this.byMethod(this.named, box, log);
     if (!this.kernel.contract(box, log)) return false;
-    // Expanding polynomials takes longer than the few boxes of an easy problem.
-    if (++this.calls === Number(globalThis.process?.env.TENSOR ?? 12))
+    if (++this.calls === TENSOR_AFTER_BOXES)
       this.tensor = tensorContractor(this.engine.question.system, { maxCoefficients: MAX_TENSOR_COEFFICIENTS });
     if (!this.tensor || !this.backoff.isDue()) return true;
     const before = box.slice();
     const alive = this.observe(this.tensor, box, log);
+    // A polynomial whose variables have all but converged is flat, and that is no reason for more precision.
+    this.noisy &&= this.engine.given.every(
+      (given, i) => given || before[2 * i + 1] - before[2 * i] > 1e-7 * Math.abs(before[2 * i]) + 1e-12,
+    );
     this.backoff.report(!alive || this.noisy || hasShrunk(before, box));
     return alive;
   }

@@ -178,7 +178,7 @@ export class Descent {
     const exact = incumbent.best?.witness.exact;
     const value =
       exact?.every(({ d }) => d < 10_000n) && objective !== undefined ? exactValue(nodes, objective, exact) : undefined;
-    if (value && value.gte(rational.from(incumbent.cutoff))) return value;
+    if (value?.gte(rational.from(incumbent.cutoff))) return value;
     return incumbent.cutoff < Infinity ? rational.from(incumbent.cutoff) : undefined;
   }
 

@@ -24,7 +24,6 @@ interface SearchKernel extends Kernel {
   setAttained(): void;
   give(lo: number, hi: number): void;
   contract(parts: number): number;
-  knob(k: number, v: number): void;
   scoreVariables(): void;
   bestVariable(): number;
   isNoisy(): number;
@@ -76,7 +75,8 @@ const ANSWERS: ((A: typeof interval, gate: Operation, a: Interval, b: Interval, 
   firstSlope,
   secondSlope,
   curvature,
-  firstPreimage,
+  // The preimage of a tangent is dear, and says nothing but where its poles are.
+  (A, gate, a, b, w) => (gate.op === "tan" && isRegular(A, gate, a, b, false) ? a : firstPreimage(A, gate, a, b, w)),
   secondPreimage,
   (A, gate, a, b) => A.from(Number(isRegular(A, gate, a, b, false)) + Number(isRegular(A, gate, a, b, true))),
 ];
@@ -141,8 +141,6 @@ export class Engine {
     const numbers = encode(this.circuit, this.question.inclusive, this.extents, this.given);
     this.floats(this.kernel.reserve(numbers.length), numbers.length).set(numbers);
     this.kernel.loadCircuit();
-    const knobs = (globalThis.process?.env.KNOBS ?? "6,2,0.3,0,0.3,0.5,1,0.1,0.03,0.3,0.3,4,0.05,1,16,0.01,0.03").split(",");
-    knobs.forEach((v, k) => this.kernel.knob(k, Number(v)));
     this.findViews();
   }
 

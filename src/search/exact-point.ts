@@ -64,7 +64,7 @@ export function repair(
   for (const j of rows) {
     const at = (x: readonly Fraction[]): Fraction | undefined => exactValue(nodes, conditions[j].expression, x);
     const value = at(point);
-    if (!value) continue;
+    if (!value) return undefined;
     const slope = (i: number): Fraction =>
       circuit.rows[j].variables.includes(i) ? (at(point.with(i, point[i].add(1n))) ?? value).sub(value) : rational.zero;
     let equation = [...unknowns.map(slope), value];

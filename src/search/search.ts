@@ -247,7 +247,7 @@ export class Search {
     const before = box.slice();
     const alive = this.refiner.contract(box, log);
     const leaf = !alive ? EMPTY : pursuit.accountsFor(this.refiner, box) ? INSIDE : this.leafOf(box);
-    this.refinements.report(leaf !== undefined || this.contraction.noisy || hasShrunk(before, box));
+    this.refinements.report(leaf !== undefined || hasShrunk(before, box));
     return leaf;
   }
 
@@ -256,7 +256,6 @@ export class Search {
     this.conclude();
     const { counts } = this.context;
     counts.pivots = (counts.pivots ?? 0) + this.engine.kernel.pivots();
-    if (globalThis.process?.env.WORK) counts.work = Math.round((counts.work ?? 0) + this.work);
     this.engine.release();
   }
 }

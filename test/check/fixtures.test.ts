@@ -9,7 +9,8 @@ const folder = new URL("fixtures/v1/", import.meta.url);
 const read = (name) => readFileSync(new URL(name, folder), "utf8");
 const problems = readdirSync(folder).filter((name) => !name.endsWith(".cert"));
 const certificateOf = (name) => read(name.replace(/\.\w+$/, ".cert"));
-const replay = (name) => check(parse(read(name), { format: name.endsWith(".smt2") ? "smtlib" : "sb" }), certificateOf(name));
+const replay = (name) =>
+  check(parse(read(name), { format: name.endsWith(".smt2") ? "smtlib" : "sb" }), certificateOf(name));
 
 test.each(problems)("the certificate of %s is valid", (name) => {
   expect(replay(name)).toMatchObject({ status: "valid" });

@@ -1,16 +1,22 @@
 // Which variables matter most in a box: each row shares one vote among its variables by slope times width.
-import { BELOW, AT_MOST, EQUAL, Floats, floats, knobs, middle, model, OBJECTIVE, unset } from "./circuit.ts";
+import { BELOW, AT_MOST, EQUAL, Floats, floats, middle, model, OBJECTIVE, unset } from "./circuit.ts";
 import { INF, least, most } from "./rounding.ts";
 import { forward, slopes } from "./sweeps.ts";
+
+/** This much of a vote goes by the width of the slopes, not by their size. */
+const CURVATURE_SHARE: f64 = 0.3;
 
 export let scores = unset<Floats>();
 let smears = unset<Floats>();
 let bends = unset<Floats>();
+/** The width of each row at the centre, or -1 where that decides the row. */
+let noises = unset<Floats>();
 let centre = unset<Floats>();
 
 export function prepareBranching(): void {
   scores = floats(model.size);
   smears = floats(model.size);
+  noises = floats(model.objectiveRow + 1);
   bends = floats(model.size);
   centre = floats(2 * model.size);
 }
@@ -21,7 +27,9 @@ function widthOf(i: i32): f64 {
   const hi = model.box[2 * i + 1];
   if (model.variables[i].given) return 0;
   if (hi - lo === INF) return lo > 1e150 || hi < -1e150 ? 0 : 1e8 * (1 + abs(middle(lo, hi)));
-  return hi - lo > 4e-15 * most(abs(lo), abs(hi)) + 1e-200 || model.variables[i].integer ? hi - lo : 0;
+  const size = most(abs(lo), abs(hi));
+  // Below 2^52 there is a double between any two whole numbers.
+  return hi - lo > 4e-15 * size + 1e-200 || (model.variables[i].integer && size < 4e15) ? hi - lo : 0;
 }
 
 export function scoreVariables(): void {
@@ -44,9 +52,9 @@ export function scoreVariables(): void {
       curved += bends[k];
     }
     if (!(total > 0)) continue;
-    let vote = regular ? NativeMath.pow(least(1, curved / total), knobs[5]) + 1e-4 : 1;
-    if (row.kind === OBJECTIVE) vote *= knobs[6];
-    const share = curved > 0 ? knobs[4] : 0;
+    // A row that is all but linear on the box gains little from any split, and would starve the others.
+    const vote = regular ? sqrt(least(1, curved / total)) + 1e-4 : 1;
+    const share = curved > 0 ? CURVATURE_SHARE : 0;
     for (let k = 0; k < row.variables.length; k++) {
       scores[row.variables[k]] +=
         vote * (((1 - share) * smears[k]) / total + (share > 0 ? (share * bends[k]) / curved : 0));
@@ -73,12 +81,18 @@ export function isNoisy(): bool {
     centre[2 * i] = model.variables[i].integer ? nearest(x) : x;
     centre[2 * i + 1] = centre[2 * i];
   }
-  let undecided = false;
   for (let j = model.objectiveRow; j >= 0; j--) {
     const row = model.rows[j];
     const limit = row.kind === OBJECTIVE ? model.box[2 * model.size + 1] : 0;
     if (!forward(row, centre) || row.root.lo > limit || (row.kind === EQUAL && row.root.hi < 0)) return false;
-    undecided = undecided || (row.root.hi >= limit && (row.root.hi > row.root.lo || row.variables.length > 0));
+    noises[j] =
+      row.root.hi >= limit && (row.root.hi > row.root.lo || row.variables.length > 0) ? row.root.hi - row.root.lo : -1;
   }
-  return undecided;
+  // The centre of a wide box may be a solution by chance, which says nothing about rounding.
+  for (let j = 0; j <= model.objectiveRow; j++) {
+    const row = model.rows[j];
+    if (noises[j] >= 0 && forward(row, model.box) && noises[j] + 1e-30 >= 1e-9 * (row.root.hi - row.root.lo))
+      return true;
+  }
+  return false;
 }

@@ -134,4 +134,3 @@ export function middle(lo: f64, hi: f64): f64 {
   if (lo === -INF || hi === INF) return max(lo, min(hi, 0));
   return max(lo, min(hi, 0.5 * lo + 0.5 * hi));
 }
-export const knobs = changetype<Floats>(memory.data(256, 16));

@@ -1,6 +1,6 @@
 // The contractors in order, from the cheapest, repeated while the box keeps shrinking.
 import { bestVariable, scores, scoreVariables } from "./branch.ts";
-import { copy, Floats, floats, knobs, model, unset } from "./circuit.ts";
+import { copy, Floats, floats, model, unset } from "./circuit.ts";
 import {
   before,
   book,
@@ -26,12 +26,14 @@ const SHAVING = 8;
 const POLYTOPE = 16;
 
 const MAX_ROUNDS = 30;
+/** Another round follows one that cuts this share off some range. */
+const WORTH_REPEATING: f64 = 0.3;
+/** A variable is shaved in this many pieces, and a pass ends after this many variables in a row gain nothing. */
+const PIECES = 6;
+const SHAVING_PATIENCE = 2;
 
 let atRoundStart = unset<Floats>();
 let atStepStart = unset<Floats>();
-export function knob(k: i32, v: f64): void {
-  knobs[k] = v;
-}
 
 export function prepareContraction(): void {
   atRoundStart = floats(model.box.length);
@@ -68,10 +70,10 @@ function newtonSteps(): bool {
 /** Shaves the variables in the order of their scores, until some in a row gain nothing. */
 function shavingPass(): bool {
   scoreVariables();
-  for (let i = bestVariable(), misses = 0; i >= 0 && misses < knobs[1]; i = bestVariable()) {
+  for (let i = bestVariable(), misses = 0; i >= 0 && misses < SHAVING_PATIENCE; i = bestVariable()) {
     scores[i] = 0;
     copy(atStepStart, model.box);
-    if (!shave(i, <i32>knobs[0])) return false;
+    if (!shave(i, PIECES)) return false;
     misses = largestCut(atStepStart) > 0.1 ? 0 : misses + 1;
   }
   return true;
@@ -101,11 +103,9 @@ export function contract(parts: i32): bool {
     }
     measureBox();
     if (parts & NEWTON && isDue(NEWTON_STEP) && !book(NEWTON_STEP, newtonSteps())) return false;
-    // So near a point, only Newton's method has anything to add.
-    if (parts & SHAVING && (round === 0 || knobs[3] > 0) && isDue(SHAVING_PASS) && !book(SHAVING_PASS, shavingPass()))
-      return false;
+    if (parts & SHAVING && round === 0 && isDue(SHAVING_PASS) && !book(SHAVING_PASS, shavingPass())) return false;
     if (parts & POLYTOPE && isDue(POLYTOPE_BOUND) && !polytopeSteps()) return false;
-    if (largestCut(atRoundStart) < knobs[2]) break;
+    if (largestCut(atRoundStart) < WORTH_REPEATING) break;
   }
   return true;
 }

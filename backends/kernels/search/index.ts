@@ -12,7 +12,7 @@ import { lp } from "./simplex.ts";
 import { forward, prepareSweeps } from "./sweeps.ts";
 
 export { bestVariable, isNoisy, scoreVariables } from "./branch";
-export { contract, knob } from "./contract";
+export { contract } from "./contract";
 export { descend, pointObjectiveSize, probe, restore } from "./local";
 export { logAddress, mark as logLength, startLog } from "./log";
 export { preferenceAddress, testNewton } from "./newton";

@@ -1,6 +1,6 @@
 // What each costly contractor has gained for its work, kept apart by the size of the box: one that fails on wide
 // boxes may be the best on narrow ones. A contractor is skipped where plain splitting does much better.
-import { copy, Floats, floats, knobs, model, unset } from "./circuit.ts";
+import { copy, Floats, floats, Ints, ints, model, unset } from "./circuit.ts";
 import { INF, least, most } from "./rounding.ts";
 
 export const NEWTON_STEP = 0;
@@ -15,6 +15,8 @@ const MEMORY: f64 = 0.9;
 /** For each contractor and size: bits gained, work spent, and calls since it last ran. */
 let accounts = unset<Floats>();
 let size = 0;
+/** The account that each contractor used last. */
+let latest = unset<Ints>();
 /** The box and the clock when the current trial began. */
 export let before = unset<Floats>();
 let began: f64 = 0;
@@ -23,6 +25,8 @@ let splitCost: f64 = 0;
 
 export function prepareLedger(): void {
   accounts = floats(3 * CONTRACTORS * SIZES);
+  latest = ints(CONTRACTORS);
+  for (let k = 0; k < CONTRACTORS; k++) latest[k] = 3 * k * SIZES;
   before = floats(model.box.length);
   splitCost = 10 * model.whole.cost;
 }
@@ -48,11 +52,27 @@ export function beginTrial(): void {
   began = model.work;
 }
 
+/**
+ * The share of a split's gain for its work that a contractor must reach. They are all below 1, since a narrower box
+ * pays again in every box below it. Under an objective the polytope is hardly ever dropped: no other bound closes the
+ * boxes round a constrained minimum.
+ */
+function leastReturn(contractor: i32): f64 {
+  if (contractor === NEWTON_STEP) return 0.1;
+  if (contractor === SHAVING_PASS) return 0.03;
+  if (model.rows[model.objectiveRow].variables.length === 0) return 0.3;
+  return contractor === POLYTOPE_BOUND ? 0.01 : 0.03;
+}
+
 /** Whether the contractor is to run on this box. */
 export function isDue(contractor: i32): bool {
   const at = 3 * (contractor * SIZES + size);
+  const last = latest[contractor];
+  // A new size starts from a faint copy of the last account, so that a dear contractor is not tried afresh at each.
+  if (accounts[at + 1] === 0) for (let k = 0; k < 3; k++) accounts[at + k] = accounts[last + k] * (k < 2 ? 0.3 : 1);
+  latest[contractor] = at;
   const worth = accounts[at] * splitCost;
-  const price = accounts[at + 1] * knobs[7 + contractor + (contractor >= POLYTOPE_BOUND && model.rows[model.objectiveRow].variables.length > 0 ? 6 : 0)];
+  const price = accounts[at + 1] * leastReturn(contractor);
   accounts[at + 2] += 1;
   // One that does not pay is still tried now and then, the less often the worse it does.
   if (worth < price && accounts[at + 2] * (worth + 0.02 * price) < price) return false;
@@ -63,7 +83,8 @@ export function isDue(contractor: i32): bool {
 
 /** Books the trial that has just ended, and passes `alive` on. */
 export function book(contractor: i32, alive: bool): bool {
-  const cap = knobs[11] + 0.5 * model.size;
+  // Emptying the box counts as the most that can be gained.
+  const cap = 4 + 0.5 * model.size;
   let gain: f64 = alive ? 0 : cap;
   for (let k = 0; alive && k < before.length; k += 2) {
     const old = before[k + 1] - before[k];

@@ -1,6 +1,6 @@
 // Reduction by linear programs on the Bernstein polytope of the box. The simplex proposes multipliers, and a bound
 // counts only as they prove it, in intervals, from the planes themselves.
-import { CONSTANT, EQUAL, Floats, floats, Gate, Ints, ints, knobs, middle, model, SUM, unset } from "./circuit.ts";
+import { CONSTANT, EQUAL, Floats, floats, Gate, Ints, ints, middle, model, SUM, unset } from "./circuit.ts";
 import { at, clear } from "./dense.ts";
 import { BOUND, line, mark, POLYTOPE, rewind, write } from "./log.ts";
 import {
@@ -271,8 +271,8 @@ function noteVertex(): void {
 function dropReached(): void {
   for (let i = 0; i < model.size; i++) {
     const column = model.gates[i].column;
-    if (column < 0 || lp.vertex[column] < 2 * knobs[12] - 1) pending[2 * i] = 0;
-    if (column < 0 || lp.vertex[column] > 1 - 2 * knobs[12]) pending[2 * i + 1] = 0;
+    if (column < 0 || lp.vertex[column] < 2 * WORTH_SOLVING - 1) pending[2 * i] = 0;
+    if (column < 0 || lp.vertex[column] > 1 - 2 * WORTH_SOLVING) pending[2 * i + 1] = 0;
   }
 }
 
@@ -299,7 +299,7 @@ export function reduceOnPolytope(): bool {
     const gate = model.gates[i];
     const sign: f64 = e & 1 ? -1 : 1;
     pending[e] = 0;
-    const solved = pushColumn(gate.column, sign, 2 * knobs[12] - 1);
+    const solved = pushColumn(gate.column, sign, 2 * WORTH_SOLVING - 1);
     dropReached();
     if (!solved) continue;
     useBasis(lp.multipliers, gate.radius, HIGH_BITS);

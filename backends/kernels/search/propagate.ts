@@ -6,7 +6,6 @@ import {
   EQUAL,
   Floats,
   floats,
-  knobs,
   middle,
   model,
   OBJECTIVE,
@@ -188,11 +187,11 @@ export function findFree(): bool {
   return true;
 }
 
-/** Cut k of `pieces` through [lo, hi]. */
+/** Cut k of `pieces` through [lo, hi]. A range that spans orders of magnitude is cut evenly in their logarithm. */
 function cut(lo: f64, hi: f64, k: i32, pieces: i32): f64 {
   if (k === 0) return lo;
   if (k === pieces) return hi;
-  if (knobs[13] > 0 && hi - lo > 16 * (1 + most(0, most(lo, -hi)))) {
+  if (hi - lo > 16 * (1 + most(0, most(lo, -hi)))) {
     const from = copysign(NativeMath.log(1 + abs(lo)), lo);
     const to = copysign(NativeMath.log(1 + abs(hi)), hi);
     const at = from + ((to - from) * k) / pieces;
