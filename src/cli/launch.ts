@@ -7,7 +7,7 @@ import { Script } from "node:vm";
  * bytecode aside when another version of it made the build.
  */
 export class Parts {
-  private readonly loaded = new Map<string, { script: Script; exports: unknown }>();
+  private readonly loaded = new Map<string, { script?: Script; exports: unknown }>();
   /** Fresh memory costs more than the reading does, so every part is read into the same buffer. */
   private buffer = Buffer.allocUnsafeSlow(1 << 20);
 
@@ -52,9 +52,12 @@ export class Parts {
     return (this.load("./main.part") as typeof import("./main.ts")).main(args);
   }
 
-  /** Keeps the bytecode of every function that has run so far. */
+  /** Keeps the bytecode of every function that has run so far, in the parts that have none kept yet. */
   keepBytecode(): void {
-    for (const [filename, { script }] of this.loaded) appendFileSync(filename, script.createCachedData());
+    for (const [filename, part] of this.loaded) {
+      if (part.script) appendFileSync(filename, part.script.createCachedData());
+      part.script = undefined;
+    }
   }
 
   private read(filename: string): Buffer {

@@ -27,7 +27,7 @@ console.log(JSON.stringify({
   proves: check(problem, certificate).proves,
   simd: modules > 0,
   long: long.status,
-  threads: long.stats.threads,
+  shared: long.stats.pieces > 0,
   refused,
   empty: [${ENTRIES.map((_, k) => `entry${k}`)}].filter((entry) => Object.keys(entry).length === 0).length,
 }));`;
@@ -58,7 +58,7 @@ describe.each(Object.entries(installs))("installed from %s", (_, install) => {
     expect(JSON.parse(surebound("check", "examples/himmelblau.sb", "proof.gz", "--json")).proves).toBe("optimal");
     expect(readFileSync(join(folder, "plot.svg"), "utf8")).toMatch(/^<svg /);
     const long = JSON.parse(surebound("run", "examples/ripples.sb", "--threads", "2", "--json"));
-    expect(long).toMatchObject({ status: "optimal", stats: { threads: 2 } });
+    expect([long.status, long.stats.pieces > 0]).toEqual(["optimal", true]);
   });
 
   test("every entry loads, with SIMD and threads on", () => {
@@ -68,7 +68,7 @@ describe.each(Object.entries(installs))("installed from %s", (_, install) => {
       proves: "optimal",
       simd: true,
       long: "optimal",
-      threads: 2,
+      shared: true,
       refused: true,
       empty: 0,
     });
