@@ -9,7 +9,7 @@ import type { Goal, Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { finish } from "../model/work.ts";
 import { solveControl } from "./goal.ts";
-import { type LinearSystem, type MatrixInput, type Rates, Statement } from "./problems.ts";
+import { type LinearDynamics, type MatrixInput, type Rates, Statement } from "./problems.ts";
 
 const RUN_OPTIONS = ["tolerance", "timeLimit", "onProgress", "method", "certificate"] as const;
 const PROBLEM_OPTIONS = ["subjectTo", "integers"] as const;
@@ -33,7 +33,7 @@ function ask(domains: Domains, options: ControlOptions, goalOf: (statement: Stat
 }
 
 /** `proved`: the system is stable for all values of the parameters. `refuted`: `point` holds one for which it is not. */
-export function proveStable(system: LinearSystem, parameters: Domains, options: ControlOptions = {}): ControlResult {
+export function proveStable(system: LinearDynamics, parameters: Domains, options: ControlOptions = {}): ControlResult {
   return ask(parameters, options, (statement) => ({ kind: "stable", property: statement.roots(system) }));
 }
 
@@ -42,7 +42,7 @@ export function proveStable(system: LinearSystem, parameters: Domains, options: 
  * and `point` holds an unstable member. The status is `refuted` for an unstable centre, `unbounded` for no limit.
  */
 export function stabilityMargin(
-  system: LinearSystem,
+  system: LinearDynamics,
   parameters: Domains,
   options: ControlOptions = {},
 ): ControlResult {

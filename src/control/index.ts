@@ -16,4 +16,4 @@ export {
   type StepOptions,
 } from "./predictive/controller.ts";
 export type { PredictiveModel } from "./predictive/model.ts";
-export type { LinearSystem, MatrixInput, PolynomialInput, Rates, TransferFunction } from "./problems.ts";
+export type { LinearDynamics, MatrixInput, PolynomialInput, Rates, TransferFunction } from "./problems.ts";

@@ -10,7 +10,10 @@ export function positiveMinor(minor: Minor, form: Form, failing: (value: Expr) =
     const value = reason === undefined ? minor.in(form) : undefined;
     if (value === undefined)
       return { status: "unknown", reason: reason ?? "a determinant is too large to multiply out" };
-    const verdict: Verdict = yield* inquiry.excludes(failing(value), rule);
+    const verdict: Verdict = yield* inquiry[form === "expanded" ? "excludesExpanded" : "excludes"](
+      failing(value),
+      rule,
+    );
     return verdict.status === "proved" ? { ...verdict, proof: [`test ${form}\n`, verdict.proof] } : verdict;
   };
 }

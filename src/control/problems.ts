@@ -31,7 +31,7 @@ export interface TransferFunction {
 export type MatrixInput = readonly (readonly Operand[])[];
 
 /** A linear system whose numbers may depend on parameters. It is stable if all roots of its characteristic polynomial are. */
-export type LinearSystem = (
+export type LinearDynamics = (
   | { readonly polynomial: PolynomialInput }
   /** The matrix A of x' = A x, or of x(k + 1) = A x(k). */
   | { readonly matrix: MatrixInput }
@@ -125,7 +125,7 @@ export class Statement {
     return images.get(root) as Expr;
   }
 
-  roots(system: LinearSystem): Stability {
+  roots(system: LinearDynamics): Stability {
     const { draft, scope } = this.lowering;
     const shapes = ["polynomial", "matrix", "plant"].filter(
       (key) => typeof system === "object" && system !== null && key in system,

@@ -1,6 +1,9 @@
 // What the control solvers hand to each other.
+
+import { fitsPatch } from "../check/bernstein-exact.ts";
 import { type Witness, witnessDetails } from "../model/ends.ts";
 import type { Expr } from "../model/expression.ts";
+import { degreesOf, expandLocal } from "../model/polynomial.ts";
 import { undefinedPoints } from "../model/questions.ts";
 import type { Answer, Details } from "../model/result.ts";
 import type { System } from "../model/system.ts";
@@ -33,7 +36,22 @@ export function quietly<T>(work: Work<T>): Work<T> {
   return reporting(work, ({ open }) => ({ open }));
 }
 
+function verdictOf(decision: Decision & { exhausted?: boolean }, system: System, rule: string): Verdict {
+  if (decision.status === "unknown")
+    return { status: "unknown", reason: decision.reason, exhausted: decision.exhausted };
+  if (decision.status === "empty") return { status: "proved", proof: decision.proof ?? "" };
+  return { status: "refuted", proof: [rule, decision.proof ?? ""], witness: decision.witness, system };
+}
+
+/** Whether the system is one long polynomial inequality on a bounded box, with a patch of moderate size. */
+function suitsBernstein({ nodes, variables, conditions }: System): boolean {
+  const isBounded = variables.every(({ lower, upper }) => lower !== undefined && upper !== undefined);
+  const local = isBounded && conditions.length === 1 && expandLocal(nodes, conditions[0].expression, MAX_PATCH);
+  return !!local && local.polynomial.terms.length >= LONG_TERMS && fitsPatch(degreesOf(local.polynomial), MAX_PATCH);
+}
+
 const EXACT_PAUSES = 10;
+const [LONG_TERMS, MAX_PATCH, BERNSTEIN_BOXES] = [12, 30_000, 100];
 
 /** Puts questions to the search, each within a number of boxes. */
 export class Inquiry {
@@ -77,11 +95,19 @@ export class Inquiry {
 
   /** Proved if `system` is empty. A point of it refutes, by the certificate lines `rule`. */
   *excludes(system: System, rule: string): Work<Verdict> {
-    const decision = yield* this.decide(system);
-    if (decision.status === "unknown")
-      return { status: "unknown", reason: decision.reason, exhausted: decision.exhausted };
-    if (decision.status === "empty") return { status: "proved", proof: decision.proof ?? "" };
-    return { status: "refuted", proof: [rule, decision.proof ?? ""], witness: decision.witness, system };
+    return verdictOf(yield* this.decide(system), system, rule);
+  }
+
+  /** `excludes`, where the last condition is multiplied out. Bernstein coefficients close a long polynomial soonest. */
+  *excludesExpanded(system: System, rule: string): Work<Verdict> {
+    const { context } = this;
+    if (suitsBernstein(system) && !context.stopped()) {
+      const method = { name: "tensor", parameters: new Map() };
+      const maxBoxes = Math.min(this.maxBoxes, BERNSTEIN_BOXES);
+      const decision = yield* quietly(decide(system, { ...context, method }, { maxBoxes }));
+      if (decision.status !== "unknown") return verdictOf(decision, system, rule);
+    }
+    return yield* this.excludes(system, rule);
   }
 
   /** Whether `expressions` are defined on all of `domain`. */

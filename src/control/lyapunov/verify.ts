@@ -35,7 +35,7 @@ function blownUp(faces: readonly System[], weights: readonly number[]): Way {
   return function* (inquiry) {
     const proof: Proof[] = [`blowup ${weights.join(" ")}\n`];
     for (const face of faces) {
-      const verdict = yield* sufficient(inquiry.excludes(face, ""), "it is not decided near the origin");
+      const verdict = yield* sufficient(inquiry.excludesExpanded(face, ""), "it is not decided near the origin");
       if (verdict.status !== "proved") return verdict;
       proof.push(verdict.proof);
     }
