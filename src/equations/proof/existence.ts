@@ -4,6 +4,7 @@ import { Operators } from "./cells/program.ts";
 import { Contraction } from "./contraction.ts";
 import { type Model, supremum, widen } from "./models/model.ts";
 import type { Iterate } from "./newton.ts";
+import { picardBounds } from "./picard.ts";
 import type { Reduction } from "./reduce.ts";
 import type { Space } from "./space.ts";
 import { ball, SystemAt } from "./system.ts";
@@ -52,15 +53,34 @@ class Argument {
       const box = yield* contraction.invariantBox(this.residuals);
       if (typeof box === "number") return { growth: box };
       const needed = contraction.radii(box);
-      if (needed.every((radius, k) => radius <= this.radii[k]))
-        return { errors: contraction.effect(this.around.solutions, box, this.residuals) };
+      if (this.covers(needed)) return { errors: contraction.effect(this.around.solutions, box, this.residuals) };
       // A box this large is the mark of a coarse mesh, and a ball around it would spoil the finer ones.
       const size = Math.max(...this.iterate.point.map(({ norm }) => norm), 1e-3);
       if (Math.max(...needed) > Math.max(1e-4 * size, 1e4 * Math.max(...this.residuals))) break;
-      this.radii = needed.map((radius, k) => Math.max(4 * radius, this.radii[k]));
-      this.around = undefined;
+      this.grow(needed);
     }
     return { growth: Infinity };
+  }
+
+  /** The errors by Picard's contraction, if that applies. */
+  *plainly(mesh: Mesh): Work<number[] | undefined> {
+    const operators = new Operators(mesh);
+    for (let round = 0; round < 2 && this.reduction.parameters.length === 0; round++) {
+      this.around ??= this.linearised();
+      const found = yield* picardBounds(operators, this.around.rows, this.around.solutions, this.residuals);
+      if (!found || this.covers(found.radii)) return found?.errors;
+      this.grow(found.radii);
+    }
+    return undefined;
+  }
+
+  private covers(needed: readonly number[]): boolean {
+    return needed.every((radius, k) => radius <= this.radii[k]);
+  }
+
+  private grow(needed: readonly number[]): void {
+    this.radii = needed.map((radius, k) => Math.max(4 * radius, this.radii[k]));
+    this.around = undefined;
   }
 }
 
@@ -95,11 +115,11 @@ export function* enclosures(
       growth = outcome.growth;
       // Growth falls like the width of the cells, so a costly mesh that cannot bring it below 1 is not tried.
       const rows = mesh.size * solutions.length;
-      if (4 * rows > MAX_ROWS && growth < Infinity && growth > 2.2) break;
+      if (4 * rows > MAX_ROWS && growth > 2.2) break;
     }
     yield {};
   }
-  const errors = best;
+  const errors = best ?? (yield* argument.plainly(new Mesh(96, grading, space.power)));
   if (!errors) throw new Unprovable("the linearised equation is singular, or too stiff for its inverse to be bounded");
   return solutions.map((solution, k) => widen(solution, errors[k]));
 }

@@ -53,7 +53,7 @@ function abelIntegral(nodes: readonly Interval[], order: Interval): CellOperator
       const power = I.pow(distance, order);
       return { kernel: I.div(power, distance), once: I.div(power, order), twice: I.div(I.mul(power, distance), both) };
     });
-  const [weights, slips, leaks, drifts] = [0, 1, 2, 3].map(() => new Float64Array(size * size));
+  const [weights, slips, leaks, drifts, ends] = [0, 1, 2, 3, 4].map(() => new Float64Array(size * size));
   const near = new Float64Array(size);
   const ownShare = I.sub(I.one, I.pow(I.from(0.5), order)).hi;
   let left = rowAt(0);
@@ -63,6 +63,7 @@ function abelIntegral(nodes: readonly Interval[], order: Interval): CellOperator
       const gained = I.sub(right[j].twice, right[j + 1].twice);
       let weight = I.div(j === i ? gained : I.sub(gained, I.sub(left[j].twice, left[j + 1].twice)), widths[i]);
       const at = i * size + j;
+      ends[at] = Math.min(I.sub(right[j].once, right[j + 1].once).hi, I.mul(widths[j], right[j + 1].kernel).hi);
       if (j < i - 1) {
         // Differences lose their digits on a tiny cell, where the range of the kernel is the better bound.
         const crude = I.mul(widths[j], I.hull(right[j].kernel, left[j + 1].kernel));
@@ -89,17 +90,25 @@ function abelIntegral(nodes: readonly Interval[], order: Interval): CellOperator
     },
     bound(f) {
       const out = emptyEnvelope(size);
+      const largest = runningMaximum(f.size);
       for (let i = 0; i < size; i++) {
-        let [main, error, total] = [0, 0, 0];
+        let [main, error, total, rising] = [0, 0, 0, 0];
         let wobble = near[i] * Math.max(f.size[i], i > 0 ? f.size[i - 1] : 0);
         for (let j = 0, at = i * size; j <= i; j++, at++) {
           main += weights[at] * f.main[j];
           error += weights[at] * f.error[j] + slips[at] * f.size[j] + leaks[at] * f.wobble[j];
           wobble += drifts[at] * f.size[j];
           total += (weights[at] + slips[at]) * f.size[j];
+          rising += ends[at] * largest[j];
         }
         // The same wobble holds for the integral of the bound `f.size` itself, whose mean is at most `total`.
-        [out.main[i], out.error[i], out.wobble[i], out.size[i]] = [main, error, wobble, total + wobble];
+        // And the integral of a rising bound is largest at the right end.
+        [out.main[i], out.error[i], out.wobble[i], out.size[i]] = [
+          main,
+          error,
+          wobble,
+          Math.min(total + wobble, rising),
+        ];
       }
       return finished(out);
     },
