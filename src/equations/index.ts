@@ -11,6 +11,12 @@ import { type ApproximateFunction, approximateFunction, type EnclosedFunction, e
 import { solveForFunctions } from "./goal.ts";
 import { solveByMethod } from "./papers/goal.ts";
 
+export {
+  equispacedIntegral,
+  equispacedWeights,
+  generalizedBernstein,
+  generalizedBezier,
+} from "./papers/generalized-bernstein.ts";
 export type { ApproximateFunction, EnclosedFunction };
 
 const OPTION_NAMES = ["tolerance", "timeLimit", "onProgress", "backend", "method", "degree", "at"] as const;

@@ -83,9 +83,10 @@ export function toText(result: Reportable, places: readonly string[] = []): stri
   const { point = {}, exactPoint, ray = {}, duals = {}, conflict = [], violations, solutions } = result;
   const binding = Object.fromEntries(Object.entries(duals).filter(([, dual]) => dual.n !== 0n));
   const values = (json.values ?? []).map((at) =>
-    Object.entries(at).map(([name, { approximate, lower, upper }]) =>
-      lower && upper ? `${name} ${range([lower, upper])}` : `${name} is about ${approximate}`,
-    ),
+    Object.entries(at).map(([name, { approximate, decimal, lower, upper }]) => {
+      if (!lower || !upper) return `${name} is about ${decimal ?? approximate}`;
+      return `${name} ${range([lower, upper])}${decimal ? `, and is about ${decimal}` : ""}`;
+    }),
   );
   return [
     headline(json),
