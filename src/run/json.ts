@@ -46,9 +46,9 @@ function pointOf(point: Box, exact: ExactValues = {}): Written<Box> {
   );
 }
 
-function functionValue({ approximate, lower, upper }: FunctionValue): Written<FunctionValue> {
+function functionValue({ approximate, decimal, lower, upper }: FunctionValue): Written<FunctionValue> {
   const ends = lower === undefined || upper === undefined ? {} : { lower: decimalDown(lower), upper: decimalUp(upper) };
-  return { approximate: nearest(approximate), ...ends };
+  return { approximate: nearest(approximate), ...(decimal === undefined ? {} : { decimal }), ...ends };
 }
 
 type Writers = { [K in keyof Details]-?: (value: NonNullable<Details[K]>, all: Details) => Written<Details>[K] };

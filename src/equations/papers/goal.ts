@@ -13,11 +13,12 @@ import { checkPoints, conclude, type Solved } from "../answer.ts";
 import { type Approximation, sampleAtFractions } from "../approximation.ts";
 import type { EquationContext } from "../context.ts";
 import { approximate } from "../solver/approximate.ts";
-import { Stopped } from "../solver/session.ts";
+import { Session, Stopped } from "../solver/session.ts";
 import { largest, spaced } from "../terms/points.ts";
 import { METHODS, type PaperMethod } from "./catalogue.ts";
 import { MAX_DEGREE, Parameters } from "./parameters.ts";
-import { Failed } from "./parts/newton.ts";
+import { Failed } from "./parts/failed.ts";
+import { requireKind } from "./parts/kinds.ts";
 import { isFiniteIn, type Numbers, rounded } from "./parts/rounded.ts";
 import { type Request, Setting } from "./parts/setting.ts";
 import { tabulate } from "./tabulate.ts";
@@ -27,6 +28,7 @@ const MAX_DIGITS = 300;
 const BITS_PER_DIGIT = Math.log2(10);
 /** Quadrature that is less sure than this is worth a remark. */
 const DOUBT = 1e-13;
+const DOUBLES: Numbers<number> = { A: float, bits: 53, workingBits: 53 };
 
 interface Found {
   readonly approximation: Approximation;
@@ -81,15 +83,12 @@ function* compute<T>(
 }
 
 /** Runs a method with guard bits for what powers of the variable cancel, or in plain doubles if that is asked for. */
-function computeIn(method: PaperMethod, request: Request, context: EquationContext, asked?: number): Work<Found> {
-  if (context.backend === "float" && asked === undefined)
-    return compute(method, request, { A: float, bits: 53, workingBits: 53 });
+function computeIn(method: PaperMethod, request: Request, session: Session, asked?: number): Work<Found> {
+  const context: EquationContext = session.context;
+  if (context.backend === "float" && asked === undefined) return compute(method, request, DOUBLES);
   const bits = Math.max(asked ?? 0, 53);
   const workingBits = 2 * bits + 32 + 4 * request.degree;
-  const A = rounded(workingBits, () => {
-    const reason = context.stopped();
-    if (reason !== undefined) throw new Stopped(reason);
-  });
+  const A = rounded(workingBits, () => session.check());
   const digits = Math.floor((asked ?? 0) / BITS_PER_DIGIT);
   const write = (value: typeof A.one) => {
     const exact = dyadicToFraction(value);
@@ -133,14 +132,17 @@ export function* solveByMethod(problem: Problem, context: EquationContext): Work
     refuseOption("the degree of a named method", `from 1 to ${MAX_DEGREE}`, degree);
   const structure = analyse(problem);
   checkPoints(problem, context.at);
+  const request: Request = { problem, structure, degree, parameters, counts };
+  requireKind(new Setting(request, DOUBLES), method.takes);
   const known = yield* referenceOf(structure, context);
   const reference =
     typeof known === "object"
       ? (unknown: number, z: readonly number[]) => sampleAtFractions(known, unknown, z)
       : undefined;
+  const session = new Session(structure, context);
   let found: Found;
   try {
-    found = yield* computeIn(method, { problem, structure, degree, parameters, reference, counts }, context, bits);
+    found = yield* session.watch(computeIn(method, { ...request, reference }, session, bits));
   } catch (error) {
     if (!(error instanceof Stopped || error instanceof Failed)) throw error;
     const reason =
@@ -154,7 +156,8 @@ export function* solveByMethod(problem: Problem, context: EquationContext): Work
     .join(" ");
   const solved = yield* conclude(problem, { ...context, degree }, { approximation, objective, remark });
   // A discrete system may have a solution where the equation has none.
-  if (typeof known === "string" && solved.answer.status !== "enclosed")
+  const { status, residualBound = Infinity } = solved.answer;
+  if (typeof known === "string" && status !== "enclosed" && residualBound > context.tolerance)
     return { answer: { status: "unknown", reason: known } };
   solved.answer.values?.forEach((values, point) => {
     for (const [unknown, decimal] of decimals?.[point].entries() ?? []) {

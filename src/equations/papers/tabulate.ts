@@ -2,7 +2,7 @@ import type { Work } from "../../model/work.ts";
 import type { Approximation, Axis, Cell } from "../approximation.ts";
 import { chebyshevInterpolant } from "../chebyshev.ts";
 import { largest } from "../terms/points.ts";
-import { Failed } from "./parts/newton.ts";
+import { Failed } from "./parts/failed.ts";
 import { chebyshevNodes, gridOf } from "./parts/nodes.ts";
 import { listOf } from "./parts/rounded.ts";
 import type { Computed, Curve, Setting } from "./parts/setting.ts";
@@ -71,6 +71,7 @@ export function* tabulate<T>(setting: Setting<T>, computed: Computed<T>): Work<A
     }));
   if (degrees === undefined) {
     const { breaks, cells } = yield* piecewise(setting, computed);
+    setting.request.counts.pieces = breaks.length - 1;
     return { axes: axesWith(breaks), functions: cells };
   }
   const nodes = degrees.map((degree) => chebyshevNodes(setting.A, degree + 1));

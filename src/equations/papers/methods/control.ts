@@ -3,8 +3,8 @@ import { dot, type Matrix, transpose } from "../../../algebra/matrix.ts";
 import type { Work } from "../../../model/work.ts";
 import { bernsteinBasis } from "../parts/basis.ts";
 import { conditionsOf } from "../parts/equations.ts";
-import { hasVariableOrder, highestDerivative, requireKind } from "../parts/kinds.ts";
-import { Failed } from "../parts/newton.ts";
+import { Failed } from "../parts/failed.ts";
+import { hasVariableOrder, highestDerivative } from "../parts/kinds.ts";
 import { type Integration, Reader, type Trial } from "../parts/reader.ts";
 import { largestOf, twoTo } from "../parts/rounded.ts";
 import type { Computed, Setting } from "../parts/setting.ts";
@@ -52,14 +52,14 @@ function requireExplicitControl<T>(setting: Setting<T>, control: number): void {
 
 /** Ritz's method: the state's derivative is the polynomial, the dynamics give the control, and the cost is made least. */
 export function* ansari<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, { allows: ["derivative", "caputo"], needs: ["derivative", "caputo"], control: true });
   const { A, quadrature, request, workingBits } = setting;
   const { degree, parameters, problem, structure } = request;
   const { names, equations } = structure;
   if (names.length !== 2 || equations.length !== 1 || !("objective" in problem.goal)) {
     return setting.refuse(`there are ${names.length} unknowns and ${equations.length} equations, not 2 and 1`);
   }
-  const state = highestDerivative(setting, A.one).unknown;
+  const top = highestDerivative(setting);
+  const state = top.unknown;
   requireExplicitControl(setting, 1 - state);
   const { nodes, weights } = quadrature.legendre.gauss(
     parameters.whole("nodes", degree + 1, MAX_NODES) ?? Math.max(DEFAULT_NODES, 2 * degree),
@@ -67,8 +67,6 @@ export function* ansari<T>(setting: Setting<T>): Work<Computed<T>> {
   const tape = new Tape(A);
   const F = tape.forms;
   const varies = hasVariableOrder(setting);
-  const fixed = highestDerivative(setting, A.one);
-  const top = (z: T) => (varies ? highestDerivative(setting, z) : fixed);
   const ofState = integratedTrial(setting, tape, degree + 1, top)(exactRows(setting, bernsteinBasis(A, degree)));
   const dynamics = setting.residualOf(equations[0]);
   const withControl = [F.zero, F.one].map(
@@ -108,7 +106,7 @@ export function* ansari<T>(setting: Setting<T>): Work<Computed<T>> {
     : undefined;
   return {
     functions: curvesOf(reader),
-    root: varies || !A.certainlyEqual(fixed.order, A.from(fixed.whole)) ? ROOT : 1,
+    root: varies || !A.certainlyEqual(top.at(A.one).order, A.from(top.whole)) ? ROOT : 1,
     objective: tape.value(objective),
     remark,
   };

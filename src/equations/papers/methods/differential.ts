@@ -1,7 +1,7 @@
 import type { Work } from "../../../model/work.ts";
-import { bernsteinBasis, wholeDerivative } from "../parts/basis.ts";
+import { bernsteinBasis } from "../parts/basis.ts";
 import { conditionsOf, project } from "../parts/equations.ts";
-import { highestDerivative, requireKind, requireSecondOrder } from "../parts/kinds.ts";
+import { highestDerivative } from "../parts/kinds.ts";
 import { equalNodes } from "../parts/nodes.ts";
 import { probeTrial, Reader } from "../parts/reader.ts";
 import type { Computed, Setting } from "../parts/setting.ts";
@@ -22,30 +22,24 @@ function poleOrder<T>(setting: Setting<T>): number {
 
 /** The highest derivative is the polynomial, nothing is cut on the way, and the residual is projected once. */
 export function* parand<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, { allows: ["derivative", "integral"], needs: ["derivative"], initial: true });
   const { A, bits, expressions, quadrature, request } = setting;
   const { degree, structure } = request;
-  const { whole } = highestDerivative(setting, A.one);
+  const top = highestDerivative(setting);
+  const { whole } = top;
   const tape = new Tape(A);
   const rows = exactRows(setting, bernsteinBasis(A, degree));
-  const reader = new Reader(
-    setting,
-    tape,
-    integratedTrial(setting, tape, degree + 1, () => wholeDerivative(A, whole))(rows),
-  );
+  const reader = new Reader(setting, tape, integratedTrial(setting, tape, degree + 1, top)(rows));
   const residual = setting.residualOf(structure.equations[0]);
   const pole = poleOrder(setting);
   const count = quadrature.sizeFor(expressions.resolution(residual, degree + whole, bits) + pole + degree);
   const conditions = conditionsOf(reader);
   const weighted = (z: T) => tape.combine([A.pown(z, pole)], [reader.at(residual, [z])]);
-  yield* solve(reader, [...project(reader, tape.size - conditions.length, count, weighted), ...conditions]);
+  yield* solve(reader, [...(yield* project(reader, tape.size - conditions.length, count, weighted)), ...conditions]);
   return { functions: curvesOf(reader), degrees: [degree + whole] };
 }
 
 /** Collocation at i / (n + 1), where the first node and one more give way to the conditions. */
 export function* sriwastav<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, { allows: ["derivative"] });
-  requireSecondOrder(setting);
   const { A, request } = setting;
   const { degree, parameters } = request;
   const omitted = parameters.whole("omit", 2, degree + 1) ?? degree + 1;

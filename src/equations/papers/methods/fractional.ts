@@ -2,7 +2,7 @@ import type { Work } from "../../../model/work.ts";
 import { polynomialBasis } from "../parts/basis.ts";
 import { conditionsOf } from "../parts/equations.ts";
 import { interpolated, projectedIntegrals } from "../parts/kernels.ts";
-import { hasVariableOrder, highestDerivative, requireKind, requireSecondOrder } from "../parts/kinds.ts";
+import { hasVariableOrder, highestDerivative } from "../parts/kinds.ts";
 import { crowded, equalNodes } from "../parts/nodes.ts";
 import { fifthKind, jacobi } from "../parts/orthogonal.ts";
 import { Reader } from "../parts/reader.ts";
@@ -16,12 +16,11 @@ import { basisTrial, exactRows, integratedTrial, projectedRows, tensorTrial } fr
  * Variant 1 expands the highest derivative and integrates; variant 2 expands the unknown and differentiates.
  */
 export function* saadatmandi<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, { allows: ["derivative", "caputo"], needs: ["derivative", "caputo"], initial: true });
   if (hasVariableOrder(setting)) setting.refuse("an order varies");
   const { A, quadrature, request } = setting;
   const { degree, parameters, structure } = request;
   const size = degree + 1;
-  const top = highestDerivative(setting, A.one);
+  const top = highestDerivative(setting);
   const basis = polynomialBasis(A, quadrature.legendre.matrix(size));
   const projected = projectedRows(setting, basis);
   const tape = new Tape(A);
@@ -29,7 +28,7 @@ export function* saadatmandi<T>(setting: Setting<T>): Work<Computed<T>> {
     const reader = new Reader(setting, tape, tensorTrial(setting, tape, [size], [projected]));
     return yield* solveCollocation(reader, [degree], (count) => crowded(A, equalNodes(A, count, degree, 1)));
   }
-  const trialOf = integratedTrial(setting, tape, size, () => top);
+  const trialOf = integratedTrial(setting, tape, size, top);
   const [exact, reader] = [exactRows(setting, basis), projected].map(
     (rows) => new Reader(setting, tape, trialOf(rows)),
   );
@@ -42,8 +41,6 @@ export function* saadatmandi<T>(setting: Setting<T>): Work<Computed<T>> {
 
 /** Collocation at the smallest zeros of a Jacobi polynomial, with every operator exact. */
 export function youssri<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, { allows: ["derivative", "fractal_fractional", "caputo"], initial: true });
-  requireSecondOrder(setting);
   const { A, request } = setting;
   const { degree, parameters } = request;
   const a = A.from(parameters.real("a", "above -1 and at most 100", (value) => value.gt(-1) && value.lte(100)) ?? 1);
@@ -56,11 +53,6 @@ export function youssri<T>(setting: Setting<T>): Work<Computed<T>> {
 
 /** Collocation at r / (M + 2), with the derivative exact and the integrals projected in the weight of the fifth kind. */
 export function jafari<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, {
-    allows: ["derivative", "caputo", "integral"],
-    needs: ["caputo", "derivative"],
-    initial: true,
-  });
   const { A, request } = setting;
   const { degree, parameters } = request;
   const family = fifthKind(setting);

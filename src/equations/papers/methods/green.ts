@@ -4,7 +4,6 @@ import { gcd } from "../../../../backends/rational.ts";
 import type { Work } from "../../../model/work.ts";
 import { type Basis, bernsteinBasis, polynomialBasis } from "../parts/basis.ts";
 import { conditionAt } from "../parts/equations.ts";
-import { requireKind, requireSecondOrder } from "../parts/kinds.ts";
 import { chebyshevNodes, equalNodes } from "../parts/nodes.ts";
 import { chebyshev } from "../parts/orthogonal.ts";
 import { Reader, type Trial } from "../parts/reader.ts";
@@ -60,8 +59,6 @@ function exponentsOf(request: Request): { k: Fraction; p: Fraction } {
  * with q = p + 2 - k, plus the solutions 1 and z^(1 - k) of the homogeneous equation that the conditions call for.
  */
 function* green<T>(setting: Setting<T>, source: Basis<T>, nodes: readonly T[]): Work<Computed<T>> {
-  requireKind(setting, { allows: ["derivative"] });
-  requireSecondOrder(setting);
   const { A, expressions, request, workingBits } = setting;
   const { relations, equations, terms } = request.structure;
   const [equation] = equations;

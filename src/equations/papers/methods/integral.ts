@@ -1,9 +1,10 @@
 import type { Work } from "../../../model/work.ts";
 import { bernsteinBasis } from "../parts/basis.ts";
 import { collocate, project } from "../parts/equations.ts";
+import { Failed } from "../parts/failed.ts";
 import { interpolated, productsOf, projectedIntegrals } from "../parts/kernels.ts";
-import { integralsIn, occursOutside, requireKind, requireVolterra } from "../parts/kinds.ts";
-import { Failed, newton } from "../parts/newton.ts";
+import { integralsIn, occursOutside } from "../parts/kinds.ts";
+import { newton } from "../parts/newton.ts";
 import { equalNodes } from "../parts/nodes.ts";
 import { Reader, type Trial } from "../parts/reader.ts";
 import { listOf } from "../parts/rounded.ts";
@@ -12,7 +13,6 @@ import { curvesOf, guessOf, solve, solveAtPoint, solveCollocation } from "../par
 import { Tape } from "../parts/tape.ts";
 import { basisTrial } from "../parts/trials.ts";
 
-const INTEGRAL_EQUATION = { allows: ["integral"], needs: ["integral"] } as const;
 const MAX_ITERATIONS = 1000;
 
 function bernsteinReader<T>(setting: Setting<T>): Reader<T> {
@@ -29,7 +29,6 @@ function requireSecondKind<T>(setting: Setting<T>): void {
 
 /** Newton's steps on the function itself, each collocated at equal steps. */
 export function* acar<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, INTEGRAL_EQUATION);
   requireSecondKind(setting);
   const { A, request } = setting;
   const { degree, parameters, counts } = request;
@@ -44,7 +43,7 @@ export function* acar<T>(setting: Setting<T>): Work<Computed<T>> {
   const guess = guessOf(setting);
   const trial: Trial<T> = (unknown, operators, z) =>
     tape.combine([A.one, guess(unknown, z)], [polynomial.trial(unknown, operators, z), share]);
-  const { equations, conditions } = collocate(new Reader(setting, tape, trial), [degree + 1], nodes);
+  const { equations, conditions } = yield* collocate(new Reader(setting, tape, trial), [degree + 1], nodes);
   const start = listOf(tape.size, (k) => (k > degree ? A.one : A.zero));
   const outcome = yield* newton(tape, [...equations, ...conditions, share], start, setting, steps);
   if (typeof outcome === "string") throw new Failed(outcome);
@@ -54,8 +53,6 @@ export function* acar<T>(setting: Setting<T>): Work<Computed<T>> {
 
 /** Collocation at equal steps, each shifted into the interval. */
 export function* karim<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, { ...INTEGRAL_EQUATION, systems: true });
-  requireVolterra(setting);
   const { A, axes, request } = setting;
   const { degree, parameters, structure } = request;
   if (!structure.linear) setting.refuse("an equation is not linear");
@@ -69,8 +66,6 @@ export function* karim<T>(setting: Setting<T>): Work<Computed<T>> {
 
 /** The term under the integral is the polynomial; the equation is projected, and the unknown recovered at each point. */
 export function* mohamadi<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, INTEGRAL_EQUATION);
-  requireVolterra(setting);
   const { axes, bits, expressions, quadrature, request } = setting;
   const { degree, structure } = request;
   const [equation] = structure.equations;
@@ -93,10 +88,7 @@ export function* mohamadi<T>(setting: Setting<T>): Work<Computed<T>> {
   });
   const reader = new Reader(setting, tape, trial, integration);
   const count = quadrature.sizeFor(3 * degree + bits / 1.5);
-  yield* solve(
-    reader,
-    project(reader, degree + 1, count, (z) => reader.at(residual, [z])),
-  );
+  yield* solve(reader, yield* project(reader, degree + 1, count, (z) => reader.at(residual, [z])));
   const [term] = curvesOf(reader);
   if (expressions.nodes[factor].op === "apply") return { functions: [term], degrees: [degree] };
   const inverse = (z: readonly T[]) =>
@@ -108,7 +100,6 @@ export function* mohamadi<T>(setting: Setting<T>): Work<Computed<T>> {
 
 /** The nonlinear term is interpolated at equal steps; the equation itself then gives the unknown at each point. */
 export function* mirzaee<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, INTEGRAL_EQUATION);
   requireSecondKind(setting);
   const { A, axes, expressions, quadrature, request } = setting;
   const { degree, structure } = request;

@@ -2,7 +2,6 @@ import type { Work } from "../../../model/work.ts";
 import { MAX_DEGREE } from "../parameters.ts";
 import { bernsteinBasis } from "../parts/basis.ts";
 import { collocate } from "../parts/equations.ts";
-import { requireKind } from "../parts/kinds.ts";
 import { chebyshevNodes, equalNodes, gridOf } from "../parts/nodes.ts";
 import { Reader, type Trial } from "../parts/reader.ts";
 import { largestOf } from "../parts/rounded.ts";
@@ -19,14 +18,12 @@ function tensorReader<T>(setting: Setting<T>, degrees: readonly number[]): Reade
 
 /** Tensor collocation. The paper gives no nodes; these are Chebyshev's. */
 export function kashif<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, { allows: ["derivative", "caputo"], variables: 2, systems: true });
   const degrees = setting.axes.map(() => setting.request.degree);
   return solveCollocation(tensorReader(setting, degrees), degrees, (count) => chebyshevNodes(setting.A, count));
 }
 
 /** Tensor collocation at the midpoints of equal parts, and then the same for the error at higher degrees. */
 export function* bataineh<T>(setting: Setting<T>): Work<Computed<T>> {
-  requireKind(setting, { allows: ["derivative"], needs: ["derivative"], variables: 2 });
   const { A, axes, request } = setting;
   const { degree, parameters, structure } = request;
   const space = structure.conditions[0]?.axis ?? 0;
@@ -48,8 +45,10 @@ export function* bataineh<T>(setting: Setting<T>): Work<Computed<T>> {
   const { tape } = error;
   const frozen: Trial<T> = (...sample) => tape.constant(first.tape.value(first.trial(...sample)));
   const corrected = new Reader(setting, tape, (...sample) => tape.forms.add(frozen(...sample), error.trial(...sample)));
-  const { equations, conditions } = collocate(corrected, sizes, nodesFor(degrees));
-  const before = keepsSides ? collocate(new Reader(setting, tape, frozen), sizes, nodesFor(degrees)).conditions : [];
+  const { equations, conditions } = yield* collocate(corrected, sizes, nodesFor(degrees));
+  const before = keepsSides
+    ? (yield* collocate(new Reader(setting, tape, frozen), sizes, nodesFor(degrees))).conditions
+    : [];
   yield* solve(corrected, [
     ...equations,
     ...conditions.map((row, i) => tape.forms.sub(row, before[i] ?? tape.forms.zero)),

@@ -1,4 +1,5 @@
 import { SureboundError } from "../../../../backends/error.ts";
+import type { Work } from "../../../model/work.ts";
 import type { Relation } from "../../analysis/statement.ts";
 import { gridOf } from "./nodes.ts";
 import type { Reader } from "./reader.ts";
@@ -7,6 +8,15 @@ import type { Form } from "./tape.ts";
 
 /** `count` unit coordinates along an axis. */
 export type Nodes<T> = (count: number, axis: number) => readonly T[];
+
+function* mapPausing<V, R>(items: readonly V[], map: (item: V) => R): Work<R[]> {
+  const results: R[] = [];
+  for (const item of items) {
+    results.push(map(item));
+    yield {};
+  }
+  return results;
+}
 
 /** A side condition, at `z` along the axes where it is free. A `limit` at an end is imposed next to that end. */
 export function conditionAt<T>(reader: Reader<T>, condition: Relation, z: readonly T[], limit = false): Form<T> {
@@ -49,13 +59,13 @@ function ownersOf<T>(reader: Reader<T>): number[] {
 
 /**
  * Collocation of a trial with `sizes` functions along each axis. Each side condition takes the place of one node of
- * its unknown along its axis. The conditions come last.
+ * its unknown along its axis.
  */
-export function collocate<T>(
+export function* collocate<T>(
   reader: Reader<T>,
   sizes: readonly number[],
   nodes: Nodes<T>,
-): { equations: Form<T>[]; conditions: Form<T>[] } {
+): Work<{ equations: Form<T>[]; conditions: Form<T>[] }> {
   const { setting } = reader;
   const { equations, conditions, spans } = setting.request.structure;
   const nodesOf = (unknown: number, axis: number) => {
@@ -67,23 +77,30 @@ export function collocate<T>(
     return nodes(sizes[axis] - taken, axis);
   };
   const owners = ownersOf(reader);
+  const inside = equations.flatMap((equation, k) =>
+    gridOf(sizes.map((_, axis) => nodesOf(owners[k], axis))).map((z) => ({ equation, z })),
+  );
+  const onSides = conditions.flatMap((condition) => {
+    const along = (size: number, axis: number) => {
+      if (axis === condition.axis) return [setting.A.zero];
+      return axis < condition.axis ? nodesOf(condition.owner, axis) : nodes(size, axis);
+    };
+    return gridOf(sizes.map(along)).map((z) => ({ condition, z }));
+  });
   return {
-    equations: equations.flatMap((equation, k) =>
-      gridOf(sizes.map((_, axis) => nodesOf(owners[k], axis))).map((z) => reader.at(setting.residualOf(equation), z)),
-    ),
-    conditions: conditions.flatMap((condition) => {
-      const along = (size: number, axis: number) => {
-        if (axis === condition.axis) return [setting.A.zero];
-        return axis < condition.axis ? nodesOf(condition.owner, axis) : nodes(size, axis);
-      };
-      return gridOf(sizes.map(along)).map((z) => conditionAt(reader, condition, z, condition.limit));
-    }),
+    equations: yield* mapPausing(inside, ({ equation, z }) => reader.at(setting.residualOf(equation), z)),
+    conditions: yield* mapPausing(onSides, ({ condition, z }) => conditionAt(reader, condition, z, condition.limit)),
   };
 }
 
 /** Galerkin's equations: the L2 projection on `size` polynomials of a residual, from its values at `count` nodes. */
-export function project<T>(reader: Reader<T>, size: number, count: number, residual: (z: T) => Form<T>): Form<T>[] {
+export function* project<T>(
+  reader: Reader<T>,
+  size: number,
+  count: number,
+  residual: (z: T) => Form<T>,
+): Work<Form<T>[]> {
   const { legendre } = reader.setting.quadrature;
-  const values = legendre.gauss(count).nodes.map(residual);
-  return legendre.projector(size, count).map((row) => reader.tape.combine(row, values));
+  const values = yield* mapPausing(legendre.gauss(count).nodes, residual);
+  return yield* mapPausing(legendre.projector(size, count), (row) => reader.tape.combine(row, values));
 }

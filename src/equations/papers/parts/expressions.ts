@@ -13,6 +13,8 @@ export interface Product {
   readonly factor: Expr;
 }
 
+const MAX_PRODUCTS = 256;
+
 const isOperator = (node: Node): boolean => "order" in node || ["apply", "diff", "integral"].includes(node.op);
 
 /** The expressions of a problem, with their numbers exact, and what the methods derive from them. */
@@ -21,6 +23,7 @@ export class Expressions extends Graph {
   readonly one = this.constant(rational.one);
   private readonly variableCount: number;
   private readonly derivatives = new Map<string, Expr>();
+  private readonly sums = new Map<Expr, Product[]>();
   private readonly contents = new Map<Expr, Node[]>();
 
   constructor({ nodes, variables }: Problem) {
@@ -70,6 +73,13 @@ export class Expressions extends Graph {
 
   /** An integrand as a sum of products, with every factor that is data in the kernel. */
   products(expr: Expr): Product[] {
+    const found = this.sums.get(expr) ?? this.split(expr);
+    if (found.length > MAX_PRODUCTS) throw new SureboundError("limit", `an integrand has over ${MAX_PRODUCTS} terms`);
+    this.sums.set(expr, found);
+    return found;
+  }
+
+  private split(expr: Expr): Product[] {
     const node = this.nodes[expr];
     if (!this.isLive(expr)) return [{ kernel: expr, factor: this.one }];
     const scaled = (part: Expr, scale: (kernel: Expr) => Expr) =>

@@ -1,5 +1,5 @@
 import { type Expr, operands } from "../../../model/expression.ts";
-import type { Operator } from "./basis.ts";
+import { type Operator, wholeDerivative } from "./basis.ts";
 import type { FractionalNode, NodeOf } from "./expressions.ts";
 import { probeTrial, Reader } from "./reader.ts";
 import type { Setting } from "./setting.ts";
@@ -25,10 +25,14 @@ export interface Kind {
   readonly control?: boolean;
   /** Every side condition holds at the left end. */
   readonly initial?: boolean;
+  /** No equation looks ahead. */
+  readonly volterra?: boolean;
+  /** The highest order of a derivative, rounded up. */
+  readonly order?: number;
 }
 
 /** The nodes of the equations that act on an unknown. */
-export function liveNodes<T>(setting: Setting<T>) {
+function liveNodes<T>(setting: Setting<T>) {
   const { expressions, request } = setting;
   return request.structure.equations
     .flatMap((equation) => expressions.within(setting.residualOf(equation)))
@@ -36,7 +40,7 @@ export function liveNodes<T>(setting: Setting<T>) {
 }
 
 export function requireKind<T>(setting: Setting<T>, kind: Kind): void {
-  const { spans, names, objective, relations, equations } = setting.request.structure;
+  const { spans, names, objective, relations, equations, causal } = setting.request.structure;
   if (objective && !kind.control) setting.refuse("this problem has an objective");
   if (!objective && kind.control) setting.refuse("this problem has no objective");
   if (spans.length !== (kind.variables ?? 1)) {
@@ -54,6 +58,9 @@ export function requireKind<T>(setting: Setting<T>, kind: Kind): void {
   }
   const later = relations.find((relation) => !equations.includes(relation) && !setting.isInitial(relation));
   if (kind.initial && later) setting.refuse(`${later.name} is not an initial condition`, later);
+  if (kind.volterra && !causal) setting.refuse(`an equation uses an unknown beyond the present ${spans[0].name}`);
+  const order = kind.order && highestDerivative(setting).whole;
+  if (order !== kind.order) setting.refuse(`the equation has order ${order}`);
 }
 
 /** The integrals of unknowns in the equations. */
@@ -71,42 +78,36 @@ export function occursOutside<T>({ expressions }: Setting<T>, expr: Expr): boole
   return false;
 }
 
-export function requireVolterra<T>(setting: Setting<T>): void {
-  const { structure } = setting.request;
-  if (!structure.causal) setting.refuse(`an equation uses an unknown beyond the present ${structure.spans[0].name}`);
-}
-
 export const hasVariableOrder = <T>(setting: Setting<T>): boolean =>
   liveNodes(setting).some(
     (node) =>
       "order" in node && setting.expressions.within((node as FractionalNode).order).some(({ op }) => op === "var"),
   );
 
-/** The derivative of the highest order that the first equation takes of an unknown at `z`, with that unknown. */
-export function highestDerivative<T>(setting: Setting<T>, z: T): Operator<T> & { unknown: number } {
+/** A derivative that an equation takes. */
+export interface Derivative<T> {
+  readonly unknown: number;
+  readonly whole: number;
+  /** Its operator at a unit coordinate. */
+  readonly at: (z: T) => Operator<T>;
+}
+
+/** The derivative of the highest order in the first equation. Orders that vary are compared inside the interval. */
+export function highestDerivative<T>(setting: Setting<T>): Derivative<T> {
   const { A, expressions, request } = setting;
   const tape = new Tape(A);
   const reader = new Reader(setting, tape, probeTrial(tape));
-  let top = { order: A.zero, whole: 0, unknown: 0 };
-  const visit = (root: Expr): void => {
-    for (const node of expressions.within(root)) {
-      let found = top;
-      if (node.op === "diff") visit(expressions.derivative(node.a, node.b, node.n));
-      else if (node.op === "apply")
-        found = { order: A.from(node.orders[0]), whole: node.orders[0], unknown: node.unknown };
-      else if (node.op === "caputo" && expressions.isLive(node.a)) {
-        const operand =
-          reader.operandOf(node) ?? setting.refuse("a Caputo derivative is not that of an unknown itself");
-        found = { ...reader.operatorOf(node, reader.placeAt([z])), unknown: operand.unknown };
-      }
-      if (found.whole > top.whole || A.certainlyLess(top.order, found.order)) top = found;
-    }
-  };
-  visit(setting.residualOf(request.structure.equations[0]));
-  return top;
-}
-
-export function requireSecondOrder<T>(setting: Setting<T>): void {
-  const { whole } = highestDerivative(setting, setting.A.one);
-  if (whole !== 2) setting.refuse(`the equation has order ${whole}`);
+  const inside = A.from(0.618);
+  const derivativesIn = (root: Expr): Omit<Derivative<T>, "whole">[] =>
+    expressions.within(root).flatMap((node) => {
+      if (node.op === "diff") return derivativesIn(expressions.derivative(node.a, node.b, node.n));
+      if (node.op === "apply") return [{ unknown: node.unknown, at: () => wholeDerivative(A, node.orders[0]) }];
+      if (node.op !== "caputo" || !expressions.isLive(node.a)) return [];
+      const operand = reader.operandOf(node) ?? setting.refuse("a Caputo derivative is not that of an unknown itself");
+      return [{ unknown: operand.unknown, at: (z: T) => reader.operatorOf(node, reader.placeAt([z])) }];
+    });
+  const top = derivativesIn(setting.residualOf(request.structure.equations[0])).reduce((best, next) =>
+    A.certainlyLess(best.at(inside).order, next.at(inside).order) ? next : best,
+  );
+  return { ...top, whole: top.at(inside).whole };
 }

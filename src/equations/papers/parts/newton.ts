@@ -1,14 +1,13 @@
-import { eliminate } from "../../../algebra/elimination.ts";
 import { addVectors, scaleVector } from "../../../algebra/matrix.ts";
 import type { Work } from "../../../model/work.ts";
+import { solveLinear } from "./linear.ts";
 import { isFiniteIn, isZero, largestOf, type Numbers, twoTo } from "./rounded.ts";
 import type { Form, Tape } from "./tape.ts";
 
-/** A method found no result; the message says why. */
-export class Failed extends Error {}
-
 const MAX_STEPS = 60;
 const MAX_HALVINGS = 20;
+/** A step that later steps correct needs no more bits than these. */
+const STEP_BITS = 32;
 
 /**
  * Damped Newton on `equations` = 0, which leaves the tape at the zero. With `steps` it takes that many full steps
@@ -18,10 +17,10 @@ export function* newton<T>(
   tape: Tape<T>,
   equations: readonly Form<T>[],
   start: readonly T[],
-  { bits, workingBits }: Numbers<T>,
+  numbers: Numbers<T>,
   steps?: number,
 ): Work<number | string> {
-  const { A } = tape;
+  const { A, bits, workingBits } = numbers;
   const residualAt = (point: readonly T[]) => {
     tape.moveTo(point);
     return equations.map((equation) => tape.value(equation));
@@ -39,10 +38,10 @@ export function* newton<T>(
       A.certainlyLessOrEqual(largestOf(A, values), A.mul(twoTo(A, -exponent), largestOf(A, point)));
     if (!tape.isLinear && isBelow(scaled(residual), workingBits - 4)) return taken;
     const matrix = rows.map((row, i) => scaleVector(A, row, scales[i]));
-    const right = scaled(residual).map((value) => [A.neg(value)]);
-    const step = eliminate(A, matrix, right)?.flat();
+    const isCorrected = !tape.isLinear && steps === undefined;
+    const step = solveLinear(numbers, matrix, scaled(residual).map(A.neg), isCorrected ? STEP_BITS : bits + 32);
     if (step === undefined) return "the discrete system is singular";
-    const isLast = tape.isLinear || (steps === undefined && isBelow(step, bits + 8));
+    const isLast = tape.isLinear || (isCorrected && isBelow(step, bits + 8));
     const [from, before] = [point, scaled(residual)];
     for (let halvings = 0; ; halvings++) {
       point = addVectors(A, from, scaleVector(A, step, twoTo(A, -halvings)));

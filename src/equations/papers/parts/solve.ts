@@ -1,13 +1,16 @@
-import { eliminate } from "../../../algebra/elimination.ts";
 import { dot, multiplyMatrices, transpose } from "../../../algebra/matrix.ts";
 import { finish, type Work } from "../../../model/work.ts";
 import { collocate, type Nodes } from "./equations.ts";
-import { Failed, newton } from "./newton.ts";
+import { Failed } from "./failed.ts";
+import { solveLinear } from "./linear.ts";
+import { newton } from "./newton.ts";
 import { chebyshevNodes, gridOf } from "./nodes.ts";
 import { Reader, type Trial } from "./reader.ts";
 import { isFiniteIn, largestOf, listOf, twoTo } from "./rounded.ts";
 import type { Computed, Curve, Setting } from "./setting.ts";
 import { type Form, Tape } from "./tape.ts";
+
+const START_BITS = 32;
 
 /** A function to start from: an unknown at unit coordinates. */
 type Start<T> = (unknown: number, z: readonly T[]) => T;
@@ -40,7 +43,8 @@ function fit<T>(reader: Reader<T>, start: Start<T>, unknowns: readonly number[])
   const { setting, tape } = reader;
   const { A, axes, workingBits } = setting;
   const zeros = listOf(tape.size, () => A.zero);
-  const count = axes.length === 1 ? 2 * tape.size : Math.ceil((tape.size / unknowns.length) ** (1 / axes.length));
+  const count =
+    axes.length === 1 ? 2 * tape.size : Math.ceil((tape.size / unknowns.length) ** (1 / axes.length) - 0.01);
   const points = gridOf(axes.map(() => chebyshevNodes(A, count)));
   const gaps = unknowns.flatMap((unknown) =>
     points.map((z) => tape.forms.sub(tape.constant(start(unknown, z)), reader.unknownAt(unknown, z))),
@@ -49,12 +53,13 @@ function fit<T>(reader: Reader<T>, start: Start<T>, unknowns: readonly number[])
   const values = gaps.map((gap) => tape.value(gap));
   if (A.certainlyEqual(largestOf(A, values), A.zero)) return zeros;
   const rows = tape.jacobian(gaps);
+  if (rows.length === tape.size) return solveLinear(setting, rows, values.map(A.neg), START_BITS);
   const columns = transpose(rows);
   const normal = multiplyMatrices(A, columns, rows);
   const ridge = A.mul(largestOf(A, normal.flat()), twoTo(A, 8 - Math.min(workingBits, 90)));
   for (const [k, row] of normal.entries()) row[k] = A.add(row[k], ridge);
-  const right = columns.map((column) => [A.neg(dot(A, column, values))]);
-  return eliminate(A, normal, right)?.flat();
+  const right = columns.map((column) => A.neg(dot(A, column, values)));
+  return solveLinear(setting, normal, right, START_BITS);
 }
 
 /** Solves a discrete system and leaves the tape at its solution. The reader's trial for `unknowns` is what is started. */
@@ -96,7 +101,7 @@ export function* solveCollocation<T>(
   nodes: Nodes<T>,
 ): Work<Computed<T>> {
   const sizes = degrees.map((degree) => degree + 1);
-  const { equations, conditions } = collocate(reader, sizes, nodes);
+  const { equations, conditions } = yield* collocate(reader, sizes, nodes);
   yield* solve(reader, [...equations, ...conditions]);
   return { functions: curvesOf(reader), degrees };
 }

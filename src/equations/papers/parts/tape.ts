@@ -1,5 +1,6 @@
 import type { Elementary } from "../../../../backends/arithmetic.ts";
 import { type BinaryName, derive, type UnaryName } from "../../../../backends/derived.ts";
+import { Failed } from "./failed.ts";
 import { isZero, listOf } from "./rounded.ts";
 import { type Operation, operate, slopesOf } from "./slopes.ts";
 
@@ -12,6 +13,8 @@ export interface Form<T> {
 /** An unknown coefficient, or a nonlinear operation on earlier entries. */
 type Entry<T> = { readonly column: number } | (Operation & { readonly operands: readonly Form<T>[] });
 
+/** With their derivatives, more entries than these take gigabytes. */
+const MAX_ENTRIES = 100_000;
 const NO_TERMS: ReadonlyMap<number, never> = new Map<number, never>();
 
 /**
@@ -158,6 +161,7 @@ export class Tape<T> {
   }
 
   private push(entry: Entry<T>): Form<T> {
+    if (this.entries.length === MAX_ENTRIES) throw new Failed("the discrete system would be too large");
     return { constant: this.A.zero, terms: new Map([[this.entries.push(entry) - 1, this.A.one]]) };
   }
 }

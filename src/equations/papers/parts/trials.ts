@@ -1,6 +1,7 @@
 import { SureboundError } from "../../../../backends/error.ts";
 import { multiplyMatrices, scaleVector } from "../../../algebra/matrix.ts";
 import { type Basis, basisAt, bernsteinBasis, type Operator, powerFactors } from "./basis.ts";
+import type { Derivative } from "./kinds.ts";
 import { powerMoments } from "./quadrature.ts";
 import type { Trial } from "./reader.ts";
 import { listOf } from "./rounded.ts";
@@ -74,7 +75,7 @@ export function basisTrial<T>(setting: Setting<T>, tape: Tape<T>, ...bases: read
 }
 
 /**
- * One unknown, given by its highest derivative `top` as a combination of `size` functions, and by a polynomial for its
+ * One unknown, given by its highest derivative as a combination of `size` functions, and by a polynomial for its
  * initial values. Every lower derivative is an integral of the highest, which `rows` takes. The trials for different
  * `rows` share their coefficients.
  */
@@ -82,15 +83,14 @@ export function integratedTrial<T>(
   setting: Setting<T>,
   tape: Tape<T>,
   size: number,
-  top: (z: T) => Operator<T>,
+  { whole, at }: Derivative<T>,
 ): (rows: Rows<T>) => Trial<T> {
   const { A } = setting;
-  const { whole } = top(A.one);
   const initial = exactRows(setting, bernsteinBasis(A, whole - 1));
   const coefficients = tape.unknowns(size + whole);
   return (rows) =>
     (_, [operator], [z]) => {
-      const integral = { order: A.sub(operator.order, top(z).order), whole: 0 };
+      const integral = { order: A.sub(operator.order, at(z).order), whole: 0 };
       return tape.combine([...rows(integral, z), ...initial(operator, z)], coefficients);
     };
 }
