@@ -102,7 +102,7 @@ export class Inquiry {
   *excludesExpanded(system: System, rule: string): Work<Verdict> {
     const { context } = this;
     if (suitsBernstein(system) && !context.stopped()) {
-      const method = { name: "tensor", parameters: new Map() };
+      const method = { name: "tensor", parameters: new Map([["monotonicity", "false"]]) };
       const maxBoxes = Math.min(this.maxBoxes, BERNSTEIN_BOXES);
       const decision = yield* quietly(decide(system, { ...context, method }, { maxBoxes }));
       if (decision.status !== "unknown") return verdictOf(decision, system, rule);

@@ -22,6 +22,8 @@ const SHORTCUT_BOXES = 10_000;
 const FEW_VARIABLES = 3;
 /** Up to this degree the determinants are small whatever the variables. */
 const LOW_DEGREE = 3;
+/** From this one on, in that many variables, they are worth multiplying out only for a proof. */
+const GLANCE_DEGREE = 6;
 /** Beyond this one they are large whatever the variables. */
 const HIGH_DEGREE = 14;
 
@@ -78,16 +80,16 @@ class Members {
     return byTurns(ways, inquiry);
   }
 
-  private formsOf(k: number, isBrief: boolean): Form[] {
+  private formsOf(k: number, { maxBoxes }: Inquiry): Form[] {
     const { family, d, isMany } = this;
+    if (maxBoxes === 0) return ["nested"];
     const isEntry = family.tests(d)[k].matrix.length === 1;
     if (isEntry ? family.kind === "schur" : !isMany) return ["expanded", "nested"];
-    return isBrief ? ["nested"] : ["nested", "expanded"];
+    return maxBoxes <= SHORTCUT_BOXES && !isEntry ? ["nested"] : ["nested", "expanded"];
   }
 
   private byTests(inquiry: Inquiry): Work<Verdict> {
-    const isBrief = inquiry.maxBoxes <= SHORTCUT_BOXES;
-    return all(this.family.tests(this.d).map((_, k) => this.test(k, this.formsOf(k, isBrief), inquiry)));
+    return all(this.family.tests(this.d).map((_, k) => this.test(k, this.formsOf(k, inquiry), inquiry)));
   }
 
   /** The equations of a root on the axis have a far lower degree than the determinants. A crossing only guides the tests. */
@@ -104,7 +106,7 @@ class Members {
     );
     const tests = family
       .tests(d)
-      .flatMap(({ matrix }, k) => (matrix.length === 1 ? [this.test(k, this.formsOf(k, false), inquiry)] : []));
+      .flatMap(({ matrix }, k) => (matrix.length === 1 ? [this.test(k, this.formsOf(k, inquiry), inquiry)] : []));
     const start = yield* all([`sweep ${[split, ...point].map(rationalNumeral).join(" ")}\n`, ...tests]);
     if (start.status !== "proved") return start;
     const proof: Proof[] = [start.proof];
@@ -129,10 +131,11 @@ class Members {
     const ways = [(limited: Inquiry) => this.byTests(limited), (limited: Inquiry) => this.bySweep(limited)];
     if (!isBox(this.system) || this.d <= LOW_DEGREE) return yield* this.byTests(inquiry);
     if (this.d > HIGH_DEGREE) return yield* byTurns(ways.toReversed(), inquiry);
-    if (!this.isMany) return yield* byTurns(ways, inquiry);
-    // Local searches alone find most unstable members.
+    const isLong = this.d >= GLANCE_DEGREE && this.system.variables.length >= FEW_VARIABLES;
+    if (!this.isMany && !isLong) return yield* byTurns(ways, inquiry);
+    // Local searches alone find most unstable members, with nothing multiplied out.
     const glance = yield* this.byTests(inquiry.within(0));
-    return glance.status === "unknown" ? yield* byTurns(ways.toReversed(), inquiry) : glance;
+    return glance.status === "unknown" ? yield* byTurns(this.isMany ? ways.toReversed() : ways, inquiry) : glance;
   }
 }
 
