@@ -58,6 +58,8 @@ export interface Crew {
   /** The search only hands boxes out, and leaves searching them to the crew. */
   readonly exclusive: boolean;
   readonly milliseconds: number;
+  /** How many threads of this process search, for the result's `stats`. */
+  readonly threads?: number;
   /** How many more jobs it would take now. A search asks once it has proved long. */
   vacancies(): number;
   /** If this rejects, or the piece fails its replay, the job's boxes are open again. */

@@ -6,6 +6,7 @@ export type Box = Record<string, [lo: number, hi: number]>;
 /** An exact number for each variable or constraint, by name. */
 export type ExactValues = Record<string, Fraction>;
 
+/** A box that may hold solutions of a system. No solution lies outside the boxes of a result. */
 export interface Solution {
   /** `unique`: the box is proved to hold exactly one solution. `possible`: it may hold any number. */
   status: "unique" | "possible";
@@ -63,6 +64,7 @@ export type Answer = Details &
     | { status: "unknown" | "approximate"; reason: string }
   );
 
+/** What was established, tagged by `status`. Under every status but `approximate`, each bound in it is rigorous. */
 export type Result = Answer & {
   stats: Stats;
   /** The text of the certificate, when one was asked for. */

@@ -24,7 +24,11 @@ export class ThreadCrew implements Crew {
   private running = 0;
   private failures = 0;
 
-  constructor(private readonly threads: number | undefined) {}
+  constructor(private readonly asked: number | undefined) {}
+
+  get threads(): number {
+    return this.helpers + 1;
+  }
 
   vacancies(): number {
     if (!this.starting && performance.now() - this.created > START_AFTER_MILLISECONDS) {
@@ -36,7 +40,7 @@ export class ThreadCrew implements Crew {
 
   private async start(): Promise<Piscina | undefined> {
     const { startPool, threadCount } = await import("./pool.ts");
-    this.helpers = threadCount(this.threads) - 1;
+    this.helpers = threadCount(this.asked) - 1;
     if (this.helpers === 0) return undefined;
     const pool = await startPool(this.helpers);
     const open = (): void => {

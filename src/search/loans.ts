@@ -121,6 +121,7 @@ export class Loans {
     };
     const loan: Loan = { tasks, arrival: crew.submit(job).then(end, () => end()) };
     this.loans.push(loan);
+    if (crew.threads !== undefined) context.counts.threads = crew.threads;
   }
 
   /** A piece, once its findings are checked and, unless the crew is trusted, its trees too. */

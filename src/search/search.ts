@@ -221,7 +221,7 @@ export class Search {
   }
 
   /** Contracts a box and looks into it. Returns the leaf that closes it, if one does. */
-  private settle(box: Ranges, log: string[] | undefined): string | undefined {
+  private settle(box: Ranges, log: string[] | undefined, retries = 2): string | undefined {
     const { engine, contraction } = this;
     const known = this.leafOf(box);
     if (known) return known;
@@ -232,7 +232,10 @@ export class Search {
     if (!contraction.contract(box, log)) return EMPTY;
     engine.box.set(box);
     const noisy = contraction.noisy || engine.kernel.isNoisy() !== 0;
-    return this.examine(box, log, noisy && this.refinements.isDue());
+    const { cutoff } = this.pursuit;
+    const leaf = this.examine(box, log, noisy && this.refinements.isDue());
+    // A better point was found in the box, and with its cutoff there is more to cut off.
+    return leaf ?? (this.pursuit.cutoff < cutoff && retries > 0 ? this.settle(box, log, retries - 1) : undefined);
   }
 
   private examine(box: Ranges, log: string[] | undefined, hard: boolean): string | undefined {

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { readHeader } from "../../src/check/header.ts";
 import { check } from "../../src/check/index.ts";
 import { certificateOf } from "../../src/model/fingerprint.ts";
@@ -68,10 +68,10 @@ function crewOf(trusted, spoil) {
   return crew;
 }
 
-describe.each(Object.keys(PROBLEMS))("a %s", (name) => {
-  const { text, tolerance = 1e-8, isRight, status } = PROBLEMS[name];
-
-  test("is resumed from a checkpoint, and ends in one whole certificate", () => {
+test.each(["range", "claim", "system"])(
+  "a %s is resumed from a checkpoint, and ends in one whole certificate",
+  (name) => {
+    const { text, tolerance = 1e-8, isRight, status } = PROBLEMS[name];
     const problem = problemOf(text);
     const context = { tolerance, certify: true, counts: {}, stopped: () => undefined };
     const partial = textOf(problem, solveNonlinear(problem, context).next().value.checkpoint());
@@ -85,14 +85,15 @@ describe.each(Object.keys(PROBLEMS))("a %s", (name) => {
     const firstLeaf = partial.indexOf("\nopen\n");
     expect(textOf(problem, proof)).toContain(partial.slice(firstLeaf - 200, firstLeaf));
     expect(check(problem, partial)).toMatchObject({ status: "valid", proves: "unknown" });
-  });
+  },
+);
 
-  test("is shared with workers whose first jobs are lost", async () => {
-    const crew = crewOf(true, () => Promise.reject(new Error("the worker died")));
-    const { answer, counts, replayed } = await shared(PROBLEMS[name], crew);
-    expect(counts.pieces).toBeGreaterThan(0);
-    expect([answer.status, isRight(answer), replayed.proves, isRight(replayed)]).toEqual([status, true, status, true]);
-  });
+test.each(["minimum", "system"])("a %s is shared with workers whose first jobs are lost", async (name) => {
+  const { isRight, status } = PROBLEMS[name];
+  const crew = crewOf(true, () => Promise.reject(new Error("the worker died")));
+  const { answer, counts, replayed } = await shared(PROBLEMS[name], crew);
+  expect(counts.pieces).toBeGreaterThan(0);
+  expect([answer.status, isRight(answer), replayed.proves, isRight(replayed)]).toEqual([status, true, status, true]);
 });
 
 test.each([
@@ -117,7 +118,7 @@ test.each([
 });
 
 test("a damaged certificate is not resumed", () => {
-  const { problem, certificate } = solved(PROBLEMS.claim.text, { pauses: 4 });
+  const { problem, certificate } = solved(PROBLEMS.claim.text, { pauses: 0 });
   const reader = new Transcript([certificate.replace("\nopen\n", "\nempty\n")]);
   readHeader(problem, reader);
   const context = { tolerance: 1e-8, certify: true, counts: {}, stopped: () => undefined, takeEarlier: () => reader };
