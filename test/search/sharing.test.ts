@@ -8,7 +8,7 @@ import { explore } from "../../src/search/explore.ts";
 import { solveNonlinear } from "../../src/search/goals.ts";
 import { TreeRecord } from "../../src/search/record.ts";
 import { Transcript } from "../../src/search/resume.ts";
-import { constant, holds, ONE, problemOf, solved } from "./support.ts";
+import { constant, holds, ONE, problemOf } from "./support.ts";
 
 // Each takes a search of some hundreds of boxes, and has an answer that is known without it.
 const PROBLEMS = {
@@ -118,8 +118,8 @@ test.each([
 });
 
 test("a damaged certificate is not resumed", () => {
-  const { problem, certificate } = solved(PROBLEMS.claim.text, { pauses: 0 });
-  const reader = new Transcript([certificate.replace("\nopen\n", "\nempty\n")]);
+  const problem = problemOf(PROBLEMS.claim.text);
+  const reader = new Transcript([textOf(problem, "claim\nrevise 0\nempty\nsplit 0 1p-1\nempty\nopen\n")]);
   readHeader(problem, reader);
   const context = { tolerance: 1e-8, certify: true, counts: {}, stopped: () => undefined, takeEarlier: () => reader };
   expect(() => finish(solveNonlinear(problem, context))).toThrow(/not shown to be empty/);
