@@ -8,10 +8,10 @@ import { rationalNumeral } from "../../model/numerals.ts";
 import { type Context, type Outcome, type Proof, proofText, type Solver, type Work } from "../../model/work.ts";
 import { Assignment } from "./assignment.ts";
 import { type Clause, refutationProof } from "./clause.ts";
-import { LinearPart } from "./linear.ts";
+import { boundClauses, LinearPart } from "./linear.ts";
 import { NonlinearPart, type Open } from "./nonlinear.ts";
 import { isLinear } from "./plans.ts";
-import { independentParts, relevantLiterals } from "./relevant.ts";
+import { independentParts, liveNodes, relevantLiterals } from "./relevant.ts";
 
 /** A nonlinear case gets this many pauses in the first round, and `GROWTH` times more in each later one. */
 const FIRST_BUDGET = 1;
@@ -38,7 +38,8 @@ class FormulaSearch {
   private readonly given: Clause[];
   private readonly linear: LinearPart;
   private readonly nonlinear: NonlinearPart;
-  private readonly lemmas: Clause[] = [];
+  private readonly lemmas: Clause[];
+  private readonly live: ReadonlySet<number>;
   /** Why each case that this round assumed away is open. */
   private open: Open[] = [];
 
@@ -47,18 +48,24 @@ class FormulaSearch {
     private readonly context: Context,
   ) {
     this.given = clausesOf(atoms.formula).map((literals) => ({ literals }));
-    this.linear = new LinearPart(atoms);
+    this.lemmas = boundClauses(atoms);
+    const forced = new Assignment(atoms.formula.length, [], false);
+    for (const clause of [...this.given, ...this.lemmas]) forced.add(clause);
+    forced.propagate();
+    this.live = liveNodes(atoms.formula, forced);
+    const watched = atoms.all.filter((atom) => this.live.has(atom >> 1));
+    this.linear = new LinearPart(atoms, watched);
     this.nonlinear = new NonlinearPart(atoms, context);
   }
 
   *run(): Work<Outcome> {
     const { formula } = this.atoms;
     // A false `and` and a true `or` force least.
-    const first = formula.flatMap(({ op }, k) => (op === "not" ? [] : 2 * k + (op === "or" ? 0 : 1)));
+    const first = formula.flatMap(({ op }, k) => (this.live.has(k) ? 2 * k + (op === "or" ? 0 : 1) : []));
     let learnt: Clause[] = [];
     for (let budget = FIRST_BUDGET; ; budget *= GROWTH) {
       const assignment = new Assignment(formula.length, first, this.context.certify);
-      for (const clause of [...this.given, ...this.linear.facts, ...this.lemmas, ...learnt]) assignment.add(clause);
+      for (const clause of [...this.given, ...this.lemmas, ...learnt]) assignment.add(clause);
       this.open = [];
       const outcome = yield* this.round(assignment, budget);
       this.context.counts.pivots = (this.context.counts.pivots ?? 0) + this.linear.simplex.pivots;
@@ -118,9 +125,9 @@ class FormulaSearch {
   private *complete(assignment: Assignment, budget: number): Work<Outcome | undefined> {
     const { atoms, nonlinear } = this;
     const fixed = (literal: Literal): boolean => assignment.levels[literal >> 1] === 0;
-    const parts = independentParts(atoms, relevantLiterals(atoms.formula, assignment));
+    const parts = independentParts(atoms, relevantLiterals(atoms.formula, assignment, this.live));
     const curved = new Set(parts.filter((part) => !part.every((literal) => isLinear(atoms, literal))));
-    const alone = curved.size === 1 && assignment.trail.every(fixed);
+    const alone = curved.size === 1 && [...this.live].every((node) => fixed(2 * node));
     const cases: Proof[] = [this.linearCase(parts.filter((part) => !curved.has(part)).flat())];
     const open: Literal[][] = [];
     for (const part of curved) {

@@ -2,8 +2,22 @@ import { type Formula, type Literal, literalsOf } from "../../model/formula.ts";
 import type { Atoms } from "../../model/formula-atoms.ts";
 import type { Assignment } from "./assignment.ts";
 
-/** Of a full assignment that makes the formula true, literals of atoms that do so with its Boolean variables alone. */
-export function relevantLiterals(formula: Formula, assignment: Assignment): Literal[] {
+/** The nodes that can still matter, given `forced`, which holds before any decision. None is a `not`. */
+export function liveNodes(formula: Formula, forced: Assignment): Set<number> {
+  const literals = literalsOf(formula);
+  const live = new Set([literals[formula.length - 1] >> 1]);
+  for (const k of live) {
+    const node = formula[k];
+    if (!("args" in node)) continue;
+    const parts = node.args.map((arg) => literals[arg]);
+    const decisive = parts.find((part) => forced.holds(node.op === "or" ? part : part ^ 1));
+    for (const part of decisive === undefined ? parts : [decisive]) live.add(part >> 1);
+  }
+  return live;
+}
+
+/** Given values of all `live` nodes, literals of atoms that make the formula true with its Boolean variables alone. */
+export function relevantLiterals(formula: Formula, assignment: Assignment, live: ReadonlySet<number>): Literal[] {
   const literals = literalsOf(formula);
   const needed = new Set<Literal>();
   const choices: Literal[][] = [];
@@ -17,7 +31,7 @@ export function relevantLiterals(formula: Formula, assignment: Assignment): Lite
       const flip = literal & 1;
       const parts = node.args.map((arg) => literals[arg] ^ flip);
       if ((node.op === "and") === (flip === 0)) for (const part of parts) stack.push(part);
-      else choices.push(parts.filter((part) => assignment.holds(part)));
+      else choices.push(parts.filter((part) => assignment.holds(part) && live.has(part >> 1)));
     }
   };
   need(literals[formula.length - 1]);

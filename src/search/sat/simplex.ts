@@ -1,4 +1,4 @@
-// The simplex method of Dutertre and de Moura, in exact arithmetic: bounds come and go, and the tableau stays.
+// The simplex method of Dutertre and de Moura, in whole numbers: bounds come and go, and the tableau stays.
 import type Fraction from "fraction.js";
 import { reducedFraction } from "../../../backends/fraction.ts";
 import { gcd, rational } from "../../../backends/rational.ts";
@@ -6,8 +6,8 @@ import type { Literal } from "../../model/formula.ts";
 
 /** `real + tiny * e` for every small enough e > 0, which makes a strict bound a closed one. */
 export interface Amount {
-  readonly real: Fraction;
-  readonly tiny: Fraction;
+  readonly real: bigint;
+  readonly tiny: bigint;
 }
 
 export interface Bound extends Amount {
@@ -18,16 +18,31 @@ export interface Bound extends Amount {
 export type Clash = readonly (readonly [bound: Bound, weight: bigint])[];
 
 export class Unknown {
-  value: Amount = { real: rational.zero, tiny: rational.zero };
+  /** `divisor` times its value. Unless it is basic, that is 0 or a bound that it has had. */
+  scaled: Amount = { real: 0n, tiny: 0n };
   lower: Bound | undefined;
   upper: Bound | undefined;
-  /** Of a basic unknown: `divisor` times it is this sum of the others. The divisor is positive. */
+  /** Of a basic unknown: `divisor` times it is this sum of the others. The divisor is positive, and 1 if not basic. */
   row: Map<Unknown, bigint> | undefined;
   divisor = 1n;
   /** The basic unknowns whose rows hold it. */
   readonly column = new Set<Unknown>();
 
   constructor(readonly index: number) {}
+
+  /** The sign of its value minus `bound`. */
+  against(bound: Amount): number {
+    const { scaled, divisor } = this;
+    return signOf(scaled.real - divisor * bound.real || scaled.tiny - divisor * bound.tiny);
+  }
+
+  get isLow(): boolean {
+    return this.lower !== undefined && this.against(this.lower) < 0;
+  }
+
+  get isHigh(): boolean {
+    return this.upper !== undefined && this.against(this.upper) > 0;
+  }
 }
 
 /** After this many pivots of one repair, Bland's rule takes over, under which no basis comes twice. */
@@ -35,21 +50,14 @@ const FREE_PIVOTS = 200;
 
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
 
-function ratio(n: bigint, d: bigint): Fraction {
-  const common = d === 1n ? d : gcd(magnitude(n), magnitude(d)) * (d < 0n ? -1n : 1n);
-  return reducedFraction(n / common, d / common);
-}
+const signOf = (n: bigint): number => (n < 0n ? -1 : n > 0n ? 1 : 0);
 
-function plusTimes(a: Amount, factor: Fraction, b: Amount): Amount {
-  const part = (x: Fraction, y: Fraction): Fraction => (y.n === 0n ? x : rational.add(x, rational.mul(factor, y)));
-  return { real: part(a.real, b.real), tiny: part(a.tiny, b.tiny) };
-}
+export const compare = (a: Amount, b: Amount): number => signOf(a.real - b.real || a.tiny - b.tiny);
 
-export function isBelow(a: Amount | undefined, b: Amount | undefined): boolean {
-  if (!a || !b) return false;
-  const same = rational.certainlyEqual(a.real, b.real);
-  return same ? rational.certainlyLess(a.tiny, b.tiny) : rational.certainlyLess(a.real, b.real);
-}
+const plusTimes = (a: Amount, factor: bigint, b: Amount): Amount => ({
+  real: a.real + factor * b.real,
+  tiny: a.tiny + factor * b.tiny,
+});
 
 export class Simplex {
   readonly unknowns: Unknown[] = [];
@@ -73,13 +81,13 @@ export class Simplex {
 
   /** Sets a bound, unless it crosses the other one. Putting a looser bound back needs no call. */
   tighten(unknown: Unknown, side: "lower" | "upper", bound: Bound): Clash | undefined {
-    const beyond = (a?: Amount, b?: Amount): boolean => (side === "lower" ? isBelow(a, b) : isBelow(b, a));
-    const opposite = side === "lower" ? unknown.upper : unknown.lower;
-    if (opposite && beyond(opposite, bound)) return [bound, opposite].map((each) => [each, 1n]);
-    if (unknown[side] && !beyond(unknown[side], bound)) return undefined;
+    const inwards = side === "lower" ? 1 : -1;
+    const [own, opposite] = side === "lower" ? [unknown.lower, unknown.upper] : [unknown.upper, unknown.lower];
+    if (opposite && compare(bound, opposite) === inwards) return [bound, opposite].map((each) => [each, 1n]);
+    if (own && compare(bound, own) !== inwards) return undefined;
     unknown[side] = bound;
     if (unknown.row) this.suspects.add(unknown);
-    else if (beyond(unknown.value, bound)) this.move(unknown, rational.one, bound, unknown.value);
+    else if (unknown.against(bound) === -inwards) this.move(unknown, bound);
     return undefined;
   }
 
@@ -88,7 +96,7 @@ export class Simplex {
     const bland = this.streak++ > FREE_PIVOTS + this.unknowns.length;
     const basic = this.violated(bland);
     if (!basic?.row) return this.finished(true);
-    const rises = isBelow(basic.value, basic.lower);
+    const rises = basic.isLow;
     const target = (rises ? basic.lower : basic.upper) as Bound;
     const clash: [Bound, bigint][] = [[target, basic.divisor]];
     const cost = (unknown: Unknown): number => (bland ? 0 : unknown.column.size * 2 ** 24) + unknown.index;
@@ -96,26 +104,25 @@ export class Simplex {
     for (const [unknown, factor] of basic.row) {
       const up = factor > 0n === rises;
       const stop = up ? unknown.upper : unknown.lower;
-      if (stop && !(up ? isBelow(unknown.value, stop) : isBelow(stop, unknown.value))) clash.push([stop, factor]);
+      if (stop && unknown.against(stop) === 0) clash.push([stop, factor]);
       else if (!entering || cost(unknown) < cost(entering)) entering = unknown;
     }
     if (!entering) return this.finished(clash);
-    this.move(entering, ratio(basic.divisor, basic.row.get(entering) as bigint), target, basic.value);
-    this.pivot(basic, basic.row, entering);
+    this.pivot(basic, basic.row, entering, target);
     return false;
   }
 
   /** A rational for e at which all values are within their bounds. */
   smallEnough(): Fraction {
     let e = rational.one;
-    const keepOrder = (a?: Amount, b?: Amount): void => {
-      if (!a || !b || !rational.certainlyLess(b.tiny, a.tiny)) return;
-      const most = rational.div(rational.sub(b.real, a.real), rational.sub(a.tiny, b.tiny));
-      if (rational.certainlyLess(most, e)) e = reducedFraction(1n, 1n << BigInt((most.d / most.n).toString(2).length));
-    };
-    for (const { lower, value, upper } of this.unknowns) {
-      keepOrder(lower, value);
-      keepOrder(value, upper);
+    for (const { lower, upper, scaled, divisor } of this.unknowns) {
+      for (const bound of [lower, upper]) {
+        // The gap to a bound keeps its sign at least until its two parts cancel.
+        const gap = bound && plusTimes(scaled, -divisor, bound);
+        if (!gap || gap.real * gap.tiny >= 0n) continue;
+        const most = reducedFraction(1n, 1n << BigInt(magnitude(gap.tiny / gap.real).toString(2).length));
+        e = rational.min(e, most);
+      }
     }
     return e;
   }
@@ -130,27 +137,30 @@ export class Simplex {
     let best: Unknown | undefined;
     for (const unknown of this.suspects) {
       if (best && cost(best) < cost(unknown)) continue;
-      if (isBelow(unknown.value, unknown.lower) || isBelow(unknown.upper, unknown.value)) best = unknown;
+      if (unknown.isLow || unknown.isHigh) best = unknown;
       else this.suspects.delete(unknown);
     }
     this.work += this.suspects.size;
     return best;
   }
 
-  /** Moves an unknown that is not basic by `factor * (to - from)`. */
-  private move(unknown: Unknown, factor: Fraction, to: Amount, from: Amount): void {
-    const change = { real: rational.sub(to.real, from.real), tiny: rational.sub(to.tiny, from.tiny) };
-    unknown.value = plusTimes(unknown.value, factor, change);
+  /** Moves an unknown that is not basic. */
+  private move(unknown: Unknown, to: Amount): void {
+    const change = plusTimes(to, -1n, unknown.scaled);
+    unknown.scaled = to;
     for (const basic of unknown.column) {
-      const slope = ratio(basic.row?.get(unknown) as bigint, basic.divisor);
-      basic.value = plusTimes(basic.value, rational.mul(slope, factor), change);
+      basic.scaled = plusTimes(basic.scaled, basic.row?.get(unknown) as bigint, change);
       this.suspects.add(basic);
     }
-    this.work += 10 * unknown.column.size;
+    this.work += unknown.column.size;
   }
 
-  private pivot(leaving: Unknown, row: Map<Unknown, bigint>, entering: Unknown): void {
+  /** Exchanges the two, and leaves `leaving` at `target`. */
+  private pivot(leaving: Unknown, row: Map<Unknown, bigint>, entering: Unknown, target: Amount): void {
     const pivot = row.get(entering) as bigint;
+    // The entering unknown moves by `shift / |pivot|`.
+    const lack = plusTimes(leaving.scaled, -leaving.divisor, target);
+    const shift = pivot > 0n ? { real: -lack.real, tiny: -lack.tiny } : lack;
     row.delete(entering);
     entering.column.delete(leaving);
     for (const unknown of row.keys()) unknown.column.delete(leaving);
@@ -159,23 +169,23 @@ export class Simplex {
       if (pivot > 0n) row.set(unknown, -factor);
       unknown.column.add(entering);
     }
-    leaving.row = undefined;
-    entering.row = row;
-    entering.divisor = magnitude(pivot);
-    for (const basic of entering.column) this.substitute(basic, entering, row);
+    [leaving.row, leaving.divisor, leaving.scaled] = [undefined, 1n, target];
+    [entering.row, entering.divisor] = [row, magnitude(pivot)];
+    entering.scaled = plusTimes(shift, entering.divisor, entering.scaled);
+    for (const basic of entering.column) this.substitute(basic, entering, shift);
     entering.column.clear();
     this.suspects.add(entering);
     this.pivots++;
   }
 
   /** Replaces `entering` in the row of `basic` by its own row. */
-  private substitute(basic: Unknown, entering: Unknown, by: ReadonlyMap<Unknown, bigint>): void {
-    const row = basic.row as Map<Unknown, bigint>;
-    const { s, n, d: widening } = ratio(row.get(entering) as bigint, entering.divisor);
-    const times = s * n;
+  private substitute(basic: Unknown, entering: Unknown, shift: Amount): void {
+    const [row, by] = [basic.row, entering.row] as Map<Unknown, bigint>[];
+    const entry = row.get(entering) as bigint;
+    const shared = gcd(magnitude(entry), entering.divisor);
+    const [times, widening] = [entry / shared, entering.divisor / shared];
     row.delete(entering);
     if (widening !== 1n) for (const [unknown, factor] of row) row.set(unknown, factor * widening);
-    basic.divisor *= widening;
     for (const [unknown, factor] of by) {
       const before = row.get(unknown);
       const sum = (before ?? 0n) + times * factor;
@@ -185,13 +195,20 @@ export class Simplex {
       } else row.set(unknown, sum);
       if (before === undefined) unknown.column.add(basic);
     }
-    this.work += row.size + by.size;
-    let common = basic.divisor;
+    let common = basic.divisor * widening;
     for (const factor of row.values()) {
-      if (common === 1n) return;
+      if (common === 1n) break;
       common = gcd(magnitude(factor), common);
     }
-    basic.divisor /= common;
     if (common !== 1n) for (const [unknown, factor] of row) row.set(unknown, factor / common);
+    // What divides a row divides its sum at whole values too.
+    const { real, tiny } = basic.scaled;
+    basic.scaled = {
+      real: (real * widening + times * shift.real) / common,
+      tiny: (tiny * widening + times * shift.tiny) / common,
+    };
+    basic.divisor = (basic.divisor * widening) / common;
+    this.suspects.add(basic);
+    this.work += row.size + by.size;
   }
 }
