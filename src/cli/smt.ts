@@ -13,6 +13,8 @@ import { stderr } from "./terminal.ts";
 
 /** SMT solvers exit with this after any error reply, and otherwise with 0, whatever the answers. */
 const ERROR_REPLIED = 1;
+/** A tool may never read stderr, and a full pipe would block us. */
+const MAX_CARETS = 50;
 
 /** The text of a command at its place in the script, with all before it blank. */
 const inPlace = ({ text, line, column }: CommandText): string => "\n".repeat(line - 1) + " ".repeat(column - 1) + text;
@@ -30,7 +32,7 @@ export async function runScript(
 ): Promise<ExitCode> {
   const silent = style.json === true || style.file !== undefined;
   const interpreter = new Interpreter(manifest.version, silent);
-  let code: ExitCode = EXIT.proved;
+  let errors = 0;
   let count = 0;
   for (const source of commandsIn(pieces)) {
     let reply: string | Problem | undefined;
@@ -40,8 +42,8 @@ export async function runScript(
       if (silent || !(error instanceof SureboundError)) throw new InFile(error, { name, text: inPlace(source) });
       printLines([errorReply(error)]);
       const { line, column } = error;
-      if (line !== undefined && column !== undefined) stderr(`${excerpt(inPlace(source), { line, column })}\n`);
-      code = ERROR_REPLIED;
+      if (errors++ < MAX_CARETS && line !== undefined && column !== undefined)
+        stderr(`${excerpt(inPlace(source), { line, column })}\n`);
     }
     if (typeof reply === "object") {
       const result = interpreter.settle(await solve(reply, ++count));
@@ -51,5 +53,5 @@ export async function runScript(
     if (interpreter.ended || interruption.aborted) break;
   }
   if (silent && count === 0) throw new SureboundError("goal", NO_QUESTION);
-  return code;
+  return errors > 0 ? ERROR_REPLIED : EXIT.proved;
 }

@@ -1,5 +1,6 @@
 // The commands that declare, assert and ask: all that decides which problems a script states.
 import { SureboundError } from "../../../backends/error.ts";
+import { LIMITS, limitError } from "../../model/limits.ts";
 import { didYouMean, quote } from "../suggest.ts";
 import { RESERVED } from "./builtins.ts";
 import { type Question, questionOf } from "./question.ts";
@@ -50,6 +51,7 @@ export class Statements {
     const { scope } = this;
     switch (command.name) {
       case "assert": {
+        if (scope.assertions.length >= LIMITS.constraints) throw limitError("constraints");
         const term = reader.read(command.expect(1, "TERM")[0], "Bool");
         this.introduce(command, reader, []);
         scope.assertions.push(term);

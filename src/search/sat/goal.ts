@@ -1,5 +1,5 @@
 // Satisfiability modulo real arithmetic: clause learning over an exact simplex, with `decide` for nonlinear cases.
-import { Reader } from "../../check/reader.ts";
+import { Reader, Rejection } from "../../check/reader.ts";
 import { checkModel } from "../../check/satisfy/model.ts";
 import { clausesOf, type Literal, literalText } from "../../model/formula.ts";
 import { Atoms } from "../../model/formula-atoms.ts";
@@ -150,7 +150,12 @@ class FormulaSearch {
     const truths = assignment.trail.filter((literal) => !(literal & 1) && atoms.formula[literal >> 1].op === "boolean");
     const proof = [`${["model", ...truths.map(literalText)].join(" ")}\n`, cases];
     // The checker works out the model from its proof, so `sat` does not rest on this search.
-    return { answer: checkModel(atoms, new Reader(proofText(proof))), proof: ["satisfy\n", proof] };
+    try {
+      return { answer: checkModel(atoms, new Reader(proofText(proof))), proof: ["satisfy\n", proof] };
+    } catch (error) {
+      if (!(error instanceof Rejection)) throw error;
+      return unknown(`a model was found, but the checker cannot confirm it: ${error.message}`);
+    }
   }
 
   /** The lines that show linear `literals` to hold at the values of the simplex. */

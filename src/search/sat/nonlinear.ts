@@ -40,7 +40,7 @@ const MAX_SHRUNK = 60;
 /** Other threads are asked to help only with a case that may take this long. */
 const SHARED_BUDGET = 500;
 const SPARE_BOXES = 20;
-const WALK_SLICE = 200_000;
+const WALK_SLICE = 500_000;
 /** This many parts of a case are tried in any round, if they are quick. */
 const MIN_SUBCASES = 24;
 
@@ -64,7 +64,7 @@ export class NonlinearPart {
     const parts = subcases(atoms, literals);
     let open = yield* this.attempt(first, (alone && budget > 1 ? 4 : 1) * FAVOUR * budget);
     if (open.status !== "unknown") return open;
-    const point = yield* this.walk(first, budget);
+    const point = yield* this.walk(first, (alone ? 10 : 2) * budget + 2);
     if (point) return point;
     let part = parts.next();
     let left = FAVOUR * budget + MIN_SUBCASES;
@@ -102,18 +102,18 @@ export class NonlinearPart {
   }
 
   /** Looks for a point by a walk, which goes on where it stopped in the round before. */
-  private *walk(plan: Case, budget: number): Work<Verdict | undefined> {
+  private *walk(plan: Case, slices: number): Work<Verdict | undefined> {
     const { context } = this;
     const text = caseText(plan);
     const { system } = systemOfCase(this.atoms, plan) as CaseSystem;
     const walk = this.walks.get(text) ?? new Walk(system);
     this.walks.set(text, walk);
-    for (let left = 2 * budget + 2; left > 0 && walk.applies && !context.stopped(); left--) {
+    for (let left = slices; left > 0 && walk.applies && !context.stopped(); left--) {
       const point = walk.advance(WALK_SLICE);
       yield {};
       if (!point) continue;
       const { decision, pauses } = yield* this.budgeted(around(system, point), 0, 1);
-      left -= pauses;
+      left -= FAVOUR * (pauses + 1);
       if (decision.status !== "point") continue;
       const verdict = { status: decision.status, proof: ["case\n", text, decision.proof ?? ""] };
       this.known.set(text, verdict);

@@ -2,32 +2,15 @@
 // of a condition or between two. It works in floats at any scale, and only proposes.
 import { rational } from "../../../backends/rational.ts";
 import { exactValue } from "../../model/evaluate.ts";
-import { expand } from "../../model/polynomial.ts";
-import type { Condition, System } from "../../model/system.ts";
+import type { System } from "../../model/system.ts";
+import { holds, horner, type Row, rowsOf, type Slice, sliceOf } from "./float-rows.ts";
+import { leastSquares } from "./least-squares.ts";
 
-interface Row {
-  readonly terms: readonly { readonly factor: number; readonly powers: readonly (readonly [number, number])[] }[];
-  readonly relation: Condition["relation"];
-  readonly variables: readonly number[];
-  weight: number;
-}
-
-/** A row in one variable: its coefficients from the constant one up, and those of the sum of its terms' magnitudes. */
-interface Slice {
-  readonly row: Row;
-  readonly values: number[];
-  readonly sizes: number[];
-}
-
-const MAX_TERMS = 5000;
-const MAX_VARIABLES = 200;
-/** A value below this share of its terms' magnitudes passes for 0. */
-const NOISE = 1e-11;
 const FAR = 1e60;
 const STEPS_PER_VARIABLE = 6;
+/** The first jumps go on undisturbed for this much work. */
+const PATIENCE = 1e5;
 const VARIABLES_PER_STEP = 4;
-
-const horner = (p: readonly number[], x: number): number => p.reduceRight((sum, c) => sum * x + c, 0);
 
 /** A number between a < b, which halves the logarithmic scale where that is the wider one. */
 function between(a: number, b: number): number {
@@ -36,41 +19,26 @@ function between(a: number, b: number): number {
   return b > 4 * a ? Math.sqrt(Math.max(a, b / FAR / FAR) * b) : (a + b) / 2;
 }
 
-function holds({ row: { relation }, values, sizes }: Slice, x: number): boolean {
-  const [value, noise] = [horner(values, x), NOISE * horner(sizes, Math.abs(x))];
-  return relation === "<" ? value < -noise : value <= noise && (relation === "<=" || value >= -noise);
-}
-
 export class Walk {
   private readonly point: number[];
   private readonly ends: [number, number][];
-  private readonly rows: Row[] = [];
+  private readonly rows: Row[];
   private seed = 1;
   private steps = 0;
   /** Multiplications, roughly. */
   private work = 0;
+  private descentWork = 0;
 
   /** A system that is not polynomial, or is too large, gets no rows and no proposals. */
-  constructor({ nodes, variables, conditions }: System) {
+  constructor(system: System) {
+    const { nodes, variables } = system;
+    this.rows = rowsOf(system);
     const end = (at: number | undefined, infinite: number): number => {
       const value = at === undefined ? undefined : exactValue(nodes, at);
       return value ? rational.approximate(value) : infinite;
     };
     this.ends = variables.map(({ lower, upper }) => [end(lower, -Infinity), end(upper, Infinity)]);
     this.point = this.ends.map(([lo, hi]) => this.inside(lo, hi, 1));
-    for (const { expression, relation } of variables.length > MAX_VARIABLES ? [] : conditions) {
-      const polynomial = expand(nodes, expression, variables.length, MAX_TERMS);
-      if (!polynomial) {
-        this.rows.length = 0;
-        return;
-      }
-      const terms = polynomial.terms.map(({ coefficient, exponents }) => ({
-        factor: rational.approximate(coefficient),
-        powers: exponents.flatMap((e, v) => (e > 0 ? [[v, e] as const] : [])),
-      }));
-      const own = new Set(terms.flatMap(({ powers }) => powers.map(([v]) => v)));
-      if (own.size > 0) this.rows.push({ terms, relation, variables: [...own], weight: 1 });
-    }
   }
 
   get applies(): boolean {
@@ -83,6 +51,7 @@ export class Walk {
       const failing = this.rows.filter((row) => !holds(this.slice(row, -1), 0));
       const found = failing.length === 0 && this.point.every((x) => Math.abs(x) < FAR) ? [...this.point] : undefined;
       if (failing.length === 0 || ++this.steps > STEPS_PER_VARIABLE * this.point.length) this.restart();
+      else if (this.descentWork < this.work / 4 && this.work > PATIENCE) this.restart();
       else this.jump(failing);
       if (found) return found;
     }
@@ -102,28 +71,24 @@ export class Walk {
   }
 
   private restart(): void {
-    const spread = 40 * this.random() * this.random();
+    const descends = this.descentWork <= this.work / 2;
+    const spread = (descends ? 6 : 40 * this.random()) * this.random();
     for (const [v, [lo, hi]] of this.ends.entries()) {
       this.point[v] = this.inside(lo, hi, 2 ** (spread * (this.random() - 0.5)));
     }
     for (const row of this.rows) row.weight = 1;
     this.steps = 0;
+    if (!descends) return;
+    // Jumps seldom mend many coupled equations, so half of the work goes to moving all variables at once.
+    const work = leastSquares(this.rows, this.ends, this.point, this.random() < 0.75);
+    this.descentWork += work;
+    this.work += work;
+    this.steps = STEPS_PER_VARIABLE * this.point.length;
   }
 
   private slice(row: Row, variable: number): Slice {
-    const [values, sizes] = [[0], [0]];
-    for (const { factor, powers } of row.terms) {
-      let [value, degree] = [factor, 0];
-      for (const [v, e] of powers) {
-        if (v === variable) degree = e;
-        else value *= e === 1 ? this.point[v] : this.point[v] ** e;
-      }
-      while (values.length <= degree) sizes[values.push(0) - 1] = 0;
-      values[degree] += value;
-      sizes[degree] += Math.abs(value);
-      this.work += 4 + 2 * powers.length;
-    }
-    return { row, values, sizes };
+    this.work += row.cost;
+    return sliceOf(row, this.point, variable);
   }
 
   /** The places in [lo, hi] where p changes sign, in order. Those of its derivative separate them. */
