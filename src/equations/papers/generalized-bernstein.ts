@@ -36,7 +36,7 @@ function samplingMatrix<T>(A: Arithmetic<T>, m: number): T[][] {
 
 /** The map v -> C v, or with `transposed` v -> C^T v, where C = M^-1 (I - (I - M)^k) and M is the sampling matrix. */
 function coefficientMap<T>(A: Arithmetic<T>, m: number, order: Real, transposed = false): (v: Vector<T>) => T[] {
-  if (!Number.isInteger(m) || m < 1) throw new SureboundError("value", "at least two equally spaced points are needed");
+  if (m < 1) throw new SureboundError("value", "at least two equally spaced points are needed");
   if (m > MAX_DEGREE) throw new SureboundError("limit", `there may be at most ${MAX_DEGREE + 1} points, not ${m + 1}`);
   const k: Fraction = exactOption("k", order);
   if (k.lte(0)) refuseOption("k", "a positive number", order);
@@ -101,6 +101,7 @@ export function generalizedBezier<T>(A: Arithmetic<T>, points: Matrix<T>, k: Rea
  * integrates the generalized Bernstein polynomial. They are as rigorous as `A`.
  */
 export function equispacedWeights<T>(A: Arithmetic<T>, count: number, k: Real): T[] {
+  if (!Number.isInteger(count)) refuseOption("the number of points", "a whole number", count);
   const map = coefficientMap(A, count - 1, k, true);
   return scaleVector(A, map(new Array<T>(count).fill(A.one)), A.div(A.one, A.from(count)));
 }

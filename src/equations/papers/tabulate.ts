@@ -10,8 +10,8 @@ import type { Computed, Curve, Setting } from "./parts/setting.ts";
 /** The numbers of samples tried on the whole interval. A piece takes the second. */
 const SIZES = [16, 32, 64];
 const MAX_PIECES = 64;
-/** A series is resolved once its last coefficients are below this share of the function's size. */
-const RESOLVED = 2 ** -49;
+/** A series is resolved once its last coefficients are below this share of the sum of all, which is near their rounding. */
+const RESOLVED = 2 ** -48;
 
 /** The Chebyshev series through the values of a function on a grid of Chebyshev nodes. */
 function cellOf<T>({ A }: Setting<T>, curve: Curve<T>, nodes: readonly (readonly T[])[]): Cell {
@@ -39,7 +39,7 @@ function* piecewise<T>(
     return { from, to, cells: functions.map((curve) => cellOf(setting, curve, [z])) };
   };
   let whole = pieceOf(0, 1, 0);
-  const sizes = whole.cells.map(({ coefficients }) => largest(coefficients) || 1);
+  const sizes = whole.cells.map(({ coefficients }) => coefficients.reduce((sum, c) => sum + Math.abs(c), 0) || 1);
   const tailOf = ({ cells }: typeof whole) =>
     Math.max(...cells.map(({ coefficients }, k) => largest(coefficients.subarray(-3)) / sizes[k]));
   for (let level = 1; level < SIZES.length && tailOf(whole) > RESOLVED; level++) whole = pieceOf(0, 1, level);

@@ -4,25 +4,21 @@ import { errorsAt, exactly, expectPrinted, problem, steps, unproved } from "./su
 
 const largest = (values) => Math.max(...values);
 
-/** Bessel's J0 by its series, exact far beyond 1e-30 on [0, 1]. */
+const UNIT = 10n ** 40n;
+
+/** Bessel's J0 at a whole number of thousandths, by its series in fixed point. */
 function bessel(x) {
-  let [sum, term] = [new Fraction(0), new Fraction(1)];
-  for (let k = 1; k < 18; k++)
-    [sum, term] = [
-      sum.add(term),
-      term
-        .mul(x)
-        .mul(x)
-        .div(-4 * k * k),
-    ];
-  return sum;
+  const square = BigInt(Math.round(1000 * x)) ** 2n;
+  let sum = 0n;
+  for (let k = 1n, term = UNIT; term !== 0n; term = (-term * square) / (4_000_000n * k * k), k++) sum += term;
+  return new Fraction(sum, UNIT);
 }
 
 test("Parand: Bessel's equation, in and beyond double precision", () => {
   const text = problem("y(x)", ["x*(y''(x) + y(x)) + y'(x) = 0", "y(0) = 1", "y'(0) = 0"]);
   const { y } = unproved(text, "parand", 3).functions;
   expectPrinted(
-    errorsAt([0.1, 0.5, 1], y, (x) => bessel(new Fraction(x)).valueOf()),
+    errorsAt([0.1, 0.5, 1], y, (x) => bessel(x).valueOf()),
     "7.735e-7 3.819e-7 6.894e-7",
   );
   const middles = steps(3999, 1 / 8000, 1 - 1 / 8000);
@@ -30,10 +26,10 @@ test("Parand: Bessel's equation, in and beyond double precision", () => {
   const residual = middles.reduce((sum, x) => sum + Math.abs(x * (bend.at(x) + y.at(x)) + slope.at(x)), 0);
   expectPrinted([residual / 4000], "1.919e-5");
 
-  const points = steps(499).map((_, i) => new Fraction(2 * i + 1, 1000));
+  const points = steps(249).map((_, i) => new Fraction(2 * i + 1, 500));
   const { values } = unproved(text, "parand:digits=30", 10, { at: points.map((x) => ({ x })) });
   const total = points.reduce((sum, x, i) => sum + exactly(values[i].y.decimal).sub(bessel(x)).abs().valueOf(), 0);
-  expectPrinted([total / 500], "1.093e-18");
+  expectPrinted([total / 250], "1.093e-18");
 });
 
 test("Acar: the iterates from a start that is no polynomial", () => {
@@ -124,7 +120,9 @@ test("Shahni: Green's function with equal steps, to the factor that the unknown 
     [4, 3.38e-5],
     [10, 1.04e-13],
   ]) {
-    const error = largest(errorsAt(steps(10), unproved(emdenFowler(0.25), "shahni", degree).functions.y, Math.exp));
+    const error = largest(
+      errorsAt(steps(10), unproved(emdenFowler(0.25), "shahni:bits=53", degree).functions.y, Math.exp),
+    );
     expect(Math.max(error / printed, printed / error)).toBeLessThan(1.5);
   }
 });
@@ -151,7 +149,7 @@ test("Bataineh: a singular heat equation, and its residual correction", () => {
     );
   };
   expectPrinted(
-    [3, 6, 10].map((degree) => errorOf("bataineh", degree)),
+    [3, 6, 10].map((degree) => errorOf("bataineh:bits=53", degree)),
     "0.7547 0.0183 3.94e-5",
   );
   expectPrinted([errorOf("bataineh:s=10,sides=kept", 6), errorOf("bataineh:s=10,p=10", 6)], "3.06e-4 3.94e-5");

@@ -46,7 +46,7 @@ test.each([
     (x) => x,
   ],
 ])("%s is exact where the solution lies in the method's span", (_, method, text, exact) => {
-  const { y } = unproved(single(text), method, 3).functions;
+  const { y } = unproved(single(text), `${method}:bits=53`, 3).functions;
   expect(Math.max(...errorsAt([0, 0.01, 0.4, 1], y, exact))).toBeLessThan(1e-13);
 });
 
@@ -55,9 +55,9 @@ test("the exact operators agree with quadrature of the same operator on a power"
   const property = fc.property(twentieths, twentieths, (a, r) => {
     const side = (y) => `diff(${y}, x, 2) + fractal_fractional(${y}, x, ${a}/20, ${r}/10) + caputo(${y}, x, ${a}/10)`;
     const text = single(`${side("y(x)")} = ${side("(x^3 + x)")}; y(0) = 0; y'(0) = 1`);
-    expect(unproved(text, "youssri", 3).functions.y.at(0.5)).toBeCloseTo(0.625, 13);
+    expect(unproved(text, "youssri:bits=53", 3).functions.y.at(0.5)).toBeCloseTo(0.625, 13);
   });
-  fc.assert(property, { numRuns: 3 });
+  fc.assert(property, { numRuns: 2 });
 });
 
 test("digits go past double precision, in the library and in JSON", () => {

@@ -7,10 +7,9 @@ export function problem(unknowns, constraints, { on = "[0, 1]", head = "", goal 
   return `var x in ${on}\nunknown ${unknowns}\n${head}\n${goal}\nsubject to\n${constraints.join("\n")}\n`;
 }
 
-/** A method's result without the proof, which the float backend leaves out. `bits` keeps the guard digits. */
+/** A method's result without the proof, which the float backend leaves out. It is in doubles unless `bits` is given. */
 export function unproved(text, method, degree, options = {}) {
-  const named = /bits|digits/.test(method) ? method : `${method}${method.includes(":") ? "," : ":"}bits=53`;
-  const result = solveEquations(text, { method: named, degree, backend: "float", ...options });
+  const result = solveEquations(text, { method, degree, backend: "float", ...options });
   expect(result.status, result.reason).toBe("approximate");
   return result;
 }

@@ -47,7 +47,7 @@ export function* acar<T>(setting: Setting<T>): Work<Computed<T>> {
   const start = listOf(tape.size, (k) => (k > degree ? A.one : A.zero));
   const outcome = yield* newton(tape, [...equations, ...conditions, share], start, setting, steps);
   if (typeof outcome === "string") throw new Failed(outcome);
-  Object.assign(counts, { coefficients: degree + 1, iterations: outcome });
+  Object.assign(counts, { coefficients: degree + 1, newtonSteps: outcome });
   return { functions: curvesOf(polynomial), degrees: [degree] };
 }
 

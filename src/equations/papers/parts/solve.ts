@@ -79,7 +79,7 @@ export function* solve<T>(
     const point = start ? fit(reader, start, unknowns) : listOf(tape.size, () => setting.A.zero);
     const outcome = point ? yield* newton(tape, equations, point, setting) : "the start has no value at a node";
     if (typeof outcome === "number") {
-      counts.iterations = (counts.iterations ?? 0) + outcome;
+      counts.newtonSteps = (counts.newtonSteps ?? 0) + outcome;
       return;
     }
     cause ??= outcome;
