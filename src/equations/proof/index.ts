@@ -7,7 +7,7 @@ import { Stopped } from "../solver/session.ts";
 import { distance } from "./distance.ts";
 import { type Enclosure, encloseSolution } from "./enclose.ts";
 import { residualOf } from "./residual/index.ts";
-import { Unprovable } from "./unprovable.ts";
+import { attempt, Unprovable } from "./unprovable.ts";
 
 /**
  * What is proved about an approximate solution. `enclosed`: a true solution lies within `errorBound` of
@@ -42,7 +42,8 @@ function verdictOf(given: Approximation, { models, power }: Enclosure, mustKeep:
   const [axis] = given.axes;
   // A plain polynomial is the handier result, and the given one may meet a tolerance that the centre is not known to.
   if (mustKeep || errorBound > tolerance || (power > 1 && axis.breaks.length === 2)) {
-    const bound = distance(given, models, power);
+    const measure = (): number => distance(given, models, power);
+    const bound = mustKeep ? measure() : (attempt(measure) ?? Infinity);
     if (mustKeep || bound < 3 * errorBound) return { status: "enclosed", approximation: given, errorBound: bound };
   }
   const functions = models.map(({ c }) => [{ shape: [c.length], coefficients: c }]);

@@ -1,10 +1,11 @@
 import type Fraction from "fraction.js";
 import { gcd } from "../../../backends/rational.ts";
 import { type Factor, type Form, partsOf } from "./forms/form.ts";
+import { Unprovable } from "./unprovable.ts";
 
 /** The Chebyshev series of z^e reaches rounding level within about 50 terms once e is this large. */
 export const SMOOTH_ENOUGH = 6;
-const MAX_POWER = 64;
+const MAX_POWER = 128;
 
 /** How to resolve the left end. It affects only the cost and the width of a bound. */
 export interface Substitution {
@@ -33,8 +34,10 @@ export function substitutionFor(forms: readonly Form[], estimate: (form: Form) =
   const least = Math.min(...exponents.map((exponent) => exponent.abs().valueOf()), ...irrational.map(Math.abs));
   const common = exponents.reduce((multiple, { d }) => (multiple * d) / gcd(multiple, d), 1n);
   const enough = Math.min(Math.max(Math.ceil(SMOOTH_ENOUGH / least), 1), MAX_POWER);
+  const isExact = irrational.length === 0 && common <= BigInt(enough + 2);
+  if (!isExact && least * enough < 4) throw new Unprovable("a power of the variable is too close to 0");
   return {
-    power: irrational.length === 0 && common <= BigInt(enough + 2) ? Number(common) : enough,
+    power: isExact ? Number(common) : enough,
     grading: Math.min(Math.max(1 / least, 1), 10),
   };
 }

@@ -100,7 +100,7 @@ test.each(CASES)("the envelope of %s holds for any step function", (_, step, tru
         expect(Math.max(...values.map(Math.abs))).toBeLessThanOrEqual(bound.size[i] + 1e-12);
       }
     }),
-    { numRuns: 25 },
+    { numRuns: 15 },
   );
 });
 

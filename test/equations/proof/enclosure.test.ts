@@ -104,6 +104,7 @@ test.each([
   ],
   ["a term that cancels is undefined", ["y'(x) = 1 + 0*log(y(x) - 2)", "y(0) = 0"], (x) => x],
   ["a divisor that cancels vanishes", ["y'(x) = (y(x) - 1/2)/(y(x) - 1/2)", "y(0) = 0"], (x) => x],
+  ["an integral starts outside the interval", ["y(x) = integral(abs(s), s, -1, x)"], (x) => (x * x - 1) / 2],
   ["an integral diverges", ["y(x) = 1 + 1e-30*integral(y(s)/s, s, 0, x)"], () => 1],
   ["a singular source is tiny", ["y'(x) = 1e-30/x", "y(0) = 0"], () => 0],
   ["the equation is of the first kind", ["integral(y(s), s, 0, x) = x"], () => 1],

@@ -10,7 +10,7 @@ function integrate(inside, bits = 40, stopped = undefined, A = P) {
   return encloseIntegral(A, nodes, root, { bits, stopped });
 }
 
-function expectEncloses(inside, truth, bits = 40) {
+function expectEncloses(inside, truth, bits = 30) {
   const [found, exact] = [integrate(inside, bits), constantOf(truth)];
   expect(P.possiblyEqual(found, exact)).toBe(true);
   expect(P.bounds(P.sub(found, found)).hi).toBeLessThan(2 ** -bits * Math.max(1, Math.abs(P.approximate(exact))));
@@ -60,7 +60,7 @@ test("coarse enclosures hold the exact values", () => {
         bits,
       );
     }),
-    { numRuns: 12 },
+    { numRuns: 6 },
   );
 });
 

@@ -108,7 +108,13 @@ export class Translator {
 
   /** A function of x at the constant `place`. */
   at(form: Form, place: Expr): Form {
-    return valueAt(this.algebra, form, difference(this.form(place), this.start));
+    return valueAt(this.algebra, form, this.inside(difference(this.form(place), this.start)));
+  }
+
+  /** Forms hold only on the interval, where |X| = X for one. A value of X at `point` can be evaluated only there. */
+  private inside(point: Form): Form {
+    if (point.terms.length > 0) this.obligations.set(this.algebra.factor({ kind: "at", operand: X(), point }), false);
+    return point;
   }
 
   private inFrame(expr: Expr, frame: Frame): Form {
@@ -254,7 +260,7 @@ export class Translator {
 
   private apply(values: Form, argument: Form): Form {
     const place = difference(argument, this.start);
-    if (place.scope === 0) return valueAt(this.algebra, values, place);
+    if (place.scope === 0) return valueAt(this.algebra, values, this.inside(place));
     const ratio = rationalValue(shifted(place, UNITY.neg()));
     if (!ratio || signOf(ratio) <= 0 || ratio.compare(1) > 0) {
       throw new Unprovable("an unknown function is taken at an argument that is not a fixed share of the variable");
@@ -313,7 +319,7 @@ export class Translator {
     }
     const between = (low: Form, high: Form, side?: 1 | -1): Form => {
       const integrand = this.form(node.a, { outer: frame.outer, inner: dependencies.symbol(node.symbol), side });
-      const upTo = (end: Form): Form => primitive(algebra, integrand, isX(end) ? undefined : end);
+      const upTo = (end: Form): Form => primitive(algebra, integrand, isX(end) ? undefined : this.inside(end));
       return difference(upTo(high), upTo(low));
     };
     const [startsAtA, endsAtB] = [from.terms.length === 0, formKey(to) === formKey(this.length)];

@@ -48,12 +48,12 @@ function reduced(a: Model): { small: Model; halvings: number } {
  * The sum over k of x^k times the product of `step(1)` to `step(k)`, by Horner's rule. The |step(k)| must not rise.
  * It ends once a term is negligible and the next is at most half of it, so that the rest is at most that term.
  */
-function series(x: Model, step: (k: number) => Interval): Model {
+function series(x: Model, step: (k: number) => Interval, negligible = UNIT / 16): Model {
   const size = supremum(x);
   const coefficients = [I.one];
   const sizes = [1];
   let term = 1;
-  for (let k = 1; term > UNIT / 16 || above(size * magnitude(step(k))) > 0.5; k++) {
+  for (let k = 1; term > negligible || above(size * magnitude(step(k))) > 0.5; k++) {
     if (k > 400) throw new Unprovable("a function varies too fast on the interval");
     coefficients.push(I.mul(coefficients[k - 1], step(k)));
     term = above(term * size * magnitude(step(k)));
@@ -63,14 +63,15 @@ function series(x: Model, step: (k: number) => Interval): Model {
   for (let k = coefficients.length - 1; k >= 0; k--) {
     const { c, width, radius } = add(mul(sum, x), constant(coefficients[k]));
     // What is dropped here is multiplied by x^k, so late terms need few coefficients.
-    sum = model(c, width, radius, Math.min(UNIT / 16 / sizes[k], 0.25));
+    sum = model(c, width, radius, Math.min(negligible / sizes[k], 0.25));
   }
   return widen(sum, term);
 }
 
 export function exp(a: Model): Model {
   const { small, halvings } = reduced(a);
-  let power = series(small, (k) => ratio(1, k));
+  // Digits that the argument's own radius will blur are not worked out.
+  let power = series(small, (k) => ratio(1, k), Math.max(UNIT, a.radius / (4 << halvings)) / 16);
   for (let k = 0; k < halvings; k++) power = mul(power, power);
   // The radius is one more factor exp(r), at each point.
   return mul(power, constant(I.exp(I.add(I.from(a.c[0]), I.of(-a.radius, a.radius)))));

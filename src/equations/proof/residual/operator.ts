@@ -4,9 +4,9 @@ import { evaluate, exactValue } from "../../../model/evaluate.ts";
 import { type Expr, type Node, reachable } from "../../../model/expression.ts";
 import { isPointwise } from "../data.ts";
 import { call, exp, log, rangeOf, reciprocal } from "../models/elementary.ts";
-import { add, constant, exactly, type Model, mul, sub, transpose } from "../models/model.ts";
+import { add, constant, exactly, type Model, model, mul, sub, transpose } from "../models/model.ts";
 import { varyingIntegral } from "../models/varying.ts";
-import { spread } from "../slack.ts";
+import { above, spread } from "../slack.ts";
 import { remembered } from "../space.ts";
 import { Unprovable } from "../unprovable.ts";
 import { differentiated } from "./differentiate.ts";
@@ -63,7 +63,7 @@ export function fractionalOperator(region: Region, expr: Expr, node: Operator): 
   const axis = atlas.pieces.axisOf(node.variable);
   if (axis < 0) throw new Unprovable("a variable is not one of the unknown functions");
   const plan = planOf(atlas, expr, node);
-  const { piece, from, to } = sides[axis];
+  const { piece, from } = sides[axis];
   const indices = sides.map((side) => side.piece);
   const breaks = atlas.pieces.breaks(axis);
   // Stretches have the operator's axis for z.
@@ -103,10 +103,13 @@ export function fractionalOperator(region: Region, expr: Expr, node: Operator): 
   });
   const power = region.shared(`power ${plan.order} ${axis}`, (part) => {
     const v = part.value(plan.order);
-    if (part !== region || from.lo > 0 || !region.isShort(axis))
-      return exp(mul(v, log(sub(part.share(axis), exactly(window.from)))));
     const least = rangeOf(v).lo;
-    return constant(I.hull(I.zero, least > 0 ? I.pow(to, I.from(least)) : I.one));
+    const largest = least > 0 ? I.pow(part.sides[axis].to, I.from(least)) : I.one;
+    if (part === region && from.lo === 0 && region.isShort(axis)) return constant(I.hull(I.zero, largest));
+    // Where the power is small it needs few digits, and a wider model is a shorter one.
+    const exponent = mul(v, log(sub(part.share(axis), exactly(window.from))));
+    const blur = Math.min(Math.max(atlas.accuracy, 1e-11) / largest.hi, 1e-3);
+    return exp(model(exponent.c, exponent.width, above(exponent.radius + blur)));
   });
   let history = exactly(0);
   for (let k = 0; k < piece; k++) {
