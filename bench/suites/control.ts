@@ -72,14 +72,16 @@ function largestDeterminant({ nodes, variables, goal }: Problem, determinant: De
 
 function cityBus(file: string): void {
   const problem = parseSb(readFileSync(file, "utf8"));
-  const [[p, byTransform], [, byMinors]] = [determinantByTransform, determinantByMinors].map((way) =>
-    largestDeterminant(problem, way),
-  );
-  table(
-    ["Determinant of order 7", "terms", "ms by transform", "ms by minors", "ratio"],
-    [["city bus", p.terms.length, byTransform, byMinors, byMinors / byTransform]],
-  );
+  const dense = parseSb("var a, b in [0, 1]\nprove hurwitz((s + 1 + a + b/3)^5*(s + 2 + a*b)^5 + a, s)");
+  const rows = Object.entries({ "city bus, order 7": problem, "dense entries, order 9": dense }).map(([name, each]) => {
+    const [[{ terms }, byTransform], [, byMinors]] = [determinantByTransform, determinantByMinors].map((way) =>
+      largestDeterminant(each, way),
+    );
+    return [name, terms.length, byTransform, byMinors, byMinors / byTransform];
+  });
+  table(["Determinant", "terms", "ms by transform", "ms by minors", "ratio"], rows);
 
+  const [p] = largestDeterminant(problem, determinantByMinors);
   const ours = timed(file);
   const z3 = peer("z3");
   const monomials = p.terms.map(({ exponents, coefficient: { s, n, d } }) => {

@@ -39,6 +39,7 @@ export interface PredictiveController {
   reset(): void;
 }
 
+const REHEARSAL = 0.01;
 const STEP_OPTIONS = ["tolerance", "timeLimit"];
 
 function valuesOf(present: Readonly<Record<string, number>>, names: readonly string[]): number[] {
@@ -64,6 +65,14 @@ export function predictiveController(model: PredictiveModel, options: StepOption
   const { system, inputs, given } = unroll(model);
   const { horizon } = model;
   const planner = new Planner(system, horizon * inputs.length);
+  // A first box from a made-up state has the code compiled and the search's tables built before any step is timed.
+  let looks = 0;
+  planner.plan(
+    given.map(() => REHEARSAL),
+    undefined,
+    0,
+    () => (looks++ < 2 ? undefined : "rehearsed"),
+  );
   let guess: number[] | undefined;
 
   function step(present: Readonly<Record<string, number>>, own: StepOptions = {}): ControlStep {

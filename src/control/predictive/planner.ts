@@ -29,7 +29,10 @@ export interface Plan {
   readonly reason?: string;
 }
 
-export class Planner implements Pursuit {
+/** A search without a crew never asks for what other threads would need. */
+type Solitary = Omit<Pursuit, "aim" | "exactRegions" | "follow" | "findings" | "absorb">;
+
+export class Planner implements Solitary {
   cutoff = Infinity;
   readonly settled = false;
   readonly wantsPrecision = false;
@@ -51,7 +54,7 @@ export class Planner implements Pursuit {
   ) {
     const context: Context = { tolerance: 0, certify: false, counts: {}, stopped: () => undefined };
     this.engine = new Engine({ system, inclusive: false }, { dataGiven: true });
-    this.search = new Search(this.engine, this, context);
+    this.search = new Search(this.engine, this as Solitary as Pursuit, context);
     this.convexity = count <= MAX_HESSIAN_ORDER ? new Convexity(this.engine.circuit, count) : undefined;
     this.root = this.engine.outerBox();
     this.existence = new Existence(this.engine, this.root);

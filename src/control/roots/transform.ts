@@ -10,8 +10,8 @@ const MAX_PRIME = 1 << 26;
 const MAX_POINTS = 1 << 14;
 /** About a second, in which no time limit is looked at. */
 const MAX_WORK = 1e9;
-/** Minors are quicker for smaller orders, and for more variables, whose grid is mostly zeros. */
-const [MIN_ORDER, MAX_VARIABLES] = [5, 3];
+/** Minors are quicker for a smaller order with fewer terms in an entry, and for more variables, whose grid is mostly zeros. */
+const [MIN_ORDER, MIN_TERMS, MAX_VARIABLES] = [9, 8, 3];
 
 class Field {
   constructor(readonly p: number) {}
@@ -164,6 +164,8 @@ export function determinantByTransform(matrix: Square<Exact>): Exact | undefined
 export const quickDeterminant: Determinant = (matrix) => {
   const degrees = matrix.flat().map((p) => degreesOf(p));
   const used = degrees[0].filter((_, v) => degrees.some((row) => row[v] > 0)).length;
-  const dense = matrix.length >= MIN_ORDER && used <= MAX_VARIABLES;
+  const isLong =
+    matrix.length >= MIN_ORDER || (matrix.length > 2 && matrix.flat().some((p) => p.terms.length >= MIN_TERMS));
+  const dense = isLong && used <= MAX_VARIABLES;
   return (dense ? determinantByTransform(matrix) : undefined) ?? determinantByMinors(matrix);
 };
