@@ -16,6 +16,7 @@ export { contract } from "./contract";
 export { descend, pointObjectiveSize, probe, restore } from "./local";
 export { logAddress, mark as logLength, startLog } from "./log";
 export { preferenceAddress, testNewton } from "./newton";
+export { isAlive, prepareReplay, replaySteps, reserveText } from "./replay";
 export { give } from "./rounding";
 
 let input = changetype<StaticArray<f64>>(0);

@@ -54,3 +54,8 @@ export function causeOf(error: unknown, { password }: Address): string {
   const text = String(message || code || error).replace(/,? with args beginning with.*/s, "");
   return (password ? text.replaceAll(password, "***") : text).replace(/\p{Cc}+/gu, " ").slice(0, 200);
 }
+
+/** `text` without the user and password of any Redis URL in it, for quoting an argument that is in the wrong place. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/(rediss?:\/\/).*@/gi, "$1***@");
+}
