@@ -38,6 +38,8 @@ const NODE_OPTIONS = ["signal", "threads", "queue", "onWarning", "resume"];
 export interface Report {
   readonly result: Result;
   readonly written: boolean;
+  /** Why the certificate could not be written at the end. The result holds all the same. */
+  readonly failure?: unknown;
 }
 
 /** Throws on options that no problem could be run with. */
@@ -95,8 +97,12 @@ export async function runAndReport(
       ? solve()
       : (await import("./resume.ts")).resuming(problem, resume, solve));
     if (path === undefined) return { result: withCertificateText(finished), written: false };
-    if (finished.certificate !== undefined) await writeWhole(path, proofText(finished.certificate));
-    return { result: finished.result, written: finished.certificate !== undefined };
+    const { result, certificate: proof } = finished;
+    if (proof === undefined) return { result, written: false };
+    return await writeWhole(path, proofText(proof)).then(
+      () => ({ result, written: true }),
+      (failure) => ({ result, written: false, failure }),
+    );
   } finally {
     scratch?.close();
     await crew?.close();
@@ -105,5 +111,7 @@ export async function runAndReport(
 
 /** Solves `problem` under the guarantee of the synchronous `run`, and leaves the event loop free meanwhile. */
 export async function run(problem: Problem, options: NodeRunOptions = {}): Promise<Result> {
-  return (await runAndReport(problem, options)).result;
+  const { result, failure } = await runAndReport(problem, options);
+  if (failure !== undefined) throw failure;
+  return result;
 }

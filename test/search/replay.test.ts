@@ -16,7 +16,8 @@ const contracted = fc
   .tuple(plantedPoints(2), expressions(2), expressions(2), fc.constantFrom("", "=", "<="), fc.boolean())
   .filter(([{ point }, f, g]) => isDefinedAt(f, point) && isDefinedAt(g, point))
   .map(([{ point, declarations }, f, g, relation, cut]) => {
-    const problem = problemOf(`${declarations};minimize ${f}${relation && ` st ${g} ${relation} ${at(g, point)}`}`);
+    const source = `${declarations};minimize ${f}${relation && ` st ${g} ${relation} ${at(g, point)}`}`;
+    const problem = problemOf(source);
     const question = { system: withObjective(systemOf(problem), problem.goal.objective, 1), inclusive: false };
     const cutoff = cut ? P.bounds(constant(at(f, point))).hi + 1e-3 : Infinity;
     const engine = new Engine(question);
@@ -25,7 +26,7 @@ const contracted = fc
     const [box, lines] = [start.slice(), []];
     const alive = engine.contractor(Part.all).contract(box, lines);
     engine.release();
-    return { question, cutoff, start, lines, searched: alive ? box : undefined };
+    return { source, question, cutoff, start, lines, searched: alive ? box : undefined };
   })
   .filter(({ lines }) => lines.length > 1);
 
@@ -51,7 +52,7 @@ test("the kernel accepts no step that the checker rejects, and keeps every point
   const tally = { honest: 0, followed: 0, accepted: 0, refused: 0 };
   const rules = new Set();
   const property = fc.property(contracted, fc.array(faults, { minLength: 6, maxLength: 6 }), (node, changes) => {
-    const { question, cutoff, start, lines, searched } = node;
+    const { source, question, cutoff, start, lines, searched } = node;
     const kernel = new KernelReplay(question);
     kernel.assumeAttained();
     const steps = new Steps(precise, question, cutoff < Infinity ? rangeOf(cutoff, cutoff) : undefined);
@@ -60,11 +61,14 @@ test("the kernel accepts no step that the checker rejects, and keeps every point
       const replayed = kernel.steps(text, start, cutoff, () => undefined);
       if (!replayed) return undefined;
       const state = steps.start(toRanges(start, 3));
-      replayNode(steps, state, new Reader([text]), { regions: [], open() {} }, false);
+      expect(
+        () => replayNode(steps, state, new Reader([text]), { regions: [], open() {} }, false),
+        `${source}\n${text}`,
+      ).not.toThrow();
       if (state.box) {
-        expect(replayed.box, text).toBeDefined();
+        expect(replayed.box, `${source}\n${text}`).toBeDefined();
         const kept = toRanges(replayed.box, 3).every((range, i) => P.isSubset(state.box[i], range));
-        expect(kept, text).toBe(true);
+        expect(kept, `${source}\n${text}`).toBe(true);
       }
       return replayed;
     };
