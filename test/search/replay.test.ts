@@ -82,7 +82,6 @@ test("the kernel accepts no step that the checker rejects, and keeps every point
     kernel.release();
   });
   fc.assert(property, { numRuns: 60 * RUNS });
-  if (RUNS > 1) console.log(tally, rules);
   expect(tally.followed).toBeGreaterThan(0.85 * tally.honest);
   expect(Math.min(tally.accepted, tally.refused)).toBeGreaterThan(tally.honest);
   expect([...rules]).toEqual(expect.arrayContaining(["revise", "slices", "combine", "bound", "stationary"]));

@@ -34,12 +34,15 @@ export function demand(holds: bool): bool {
   return !failed;
 }
 
+function endsWord(at: i32): bool {
+  return text[at] === SPACE || text[at] === NEWLINE;
+}
+
 /** Reads `word` if it comes next, and a space or the end of the line after it. */
 export function takes(word: string): bool {
   const length = word.length;
   for (let k = 0; k < length; k++) if (<i32>text[position + k] !== word.charCodeAt(k)) return false;
-  const next = text[position + length];
-  if (next !== SPACE && next !== NEWLINE) return false;
+  if (!endsWord(position + length)) return false;
   position += length;
   return true;
 }
@@ -84,16 +87,16 @@ function digits(most: i32): f64 {
 export function index(limit: i32): i32 {
   demand(takesByte(SPACE));
   const value = <i32>digits(9);
-  return demand(value < limit) ? value : 0;
+  return demand(value < limit && endsWord(position)) ? value : 0;
 }
 
 /** The next argument, a double. Within these exponents a whole number below 2^53 is scaled exactly. */
 export function numeral(): f64 {
   demand(takesByte(SPACE));
   const whole = takesByte(MINUS) ? 0 - digits(16) : digits(16);
-  if (!takesByte(POWER)) return whole;
-  const exponent = <i32>(takesByte(MINUS) ? -digits(4) : digits(4));
-  return demand(exponent >= -1022 && exponent <= 970) ? whole * reinterpret<f64>((<u64>(exponent + 1023)) << 52) : 0;
+  const exponent = takesByte(POWER) ? <i32>(takesByte(MINUS) ? -digits(4) : digits(4)) : 0;
+  if (!demand(exponent >= -1022 && exponent <= 970 && endsWord(position))) return 0;
+  return whole * reinterpret<f64>((<u64>(exponent + 1023)) << 52);
 }
 
 /** Reads the next argument if it is `word`. */
