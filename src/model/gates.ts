@@ -164,9 +164,10 @@ export class Gates {
     for (const [gate, n] of this.monomials.get(right.gate) ?? [[right.gate, 1]])
       powers.set(gate, (powers.get(gate) ?? 0) + n);
     // x log x is convex and bounded near 0, which its two factors apart do not show.
-    for (const [g, n] of [...powers]) {
+    // A logarithm that has been joined to its own logarithm is used up.
+    for (const g of [...powers.keys()]) {
       const gate = this.list[g];
-      if (gate.op !== "log" || n !== 1 || powers.get(gate.a) !== 1) continue;
+      if (gate.op !== "log" || powers.get(g) !== 1 || powers.get(gate.a) !== 1) continue;
       powers.delete(g);
       powers.delete(gate.a);
       const joined = this.unary("xlogx", gate.a);
