@@ -36,10 +36,13 @@ export function listSolutions(
   const boxes = [...distinct.map(({ box }) => box), ...possible];
   const slack = A.hull(A.dyadic(-1n, -50), A.dyadic(1n, -50));
   return boxes.map((box, k) => {
-    const grown =
-      k < distinct.length ? box.map((x) => A.add(x, A.mul(slack, A.add(A.abs(x), A.dyadic(1n, -1000))))) : undefined;
-    const alone = grown && boxes.every((other, l) => l === k || grown.some((x, i) => !A.possiblyEqual(x, other[i])));
     const ends = box.map((range) => A.bounds(range)).map(({ lo, hi }): [number, number] => [lo, hi]);
+    // An end beyond the doubles is printed as infinite, which no slack covers.
+    const grown =
+      k < distinct.length && ends.flat().every(Number.isFinite)
+        ? box.map((x) => A.add(x, A.mul(slack, A.add(A.abs(x), A.dyadic(1n, -1000)))))
+        : undefined;
+    const alone = grown && boxes.every((other, l) => l === k || grown.some((x, i) => !A.possiblyEqual(x, other[i])));
     return { status: alone ? "unique" : "possible", box: byName(variables, ends) };
   });
 }

@@ -187,7 +187,8 @@ export class Existence {
     this.image = image;
     const inside = engine.extents.every(({ inner, integer }, i) => {
       if (integer && !(box[2 * i] === box[2 * i + 1] && Number.isInteger(box[2 * i]))) return false;
-      return engine.given[i] || (inner.lo <= box[2 * i] && box[2 * i + 1] <= inner.hi);
+      // The box covers a given range, but that an integer's range holds a whole number has to be shown.
+      return (engine.given[i] && !integer) || (inner.lo <= box[2 * i] && box[2 * i + 1] <= inner.hi);
     });
     if (lines === undefined || !inside) return undefined;
     engine.box.set(box);

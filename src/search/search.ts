@@ -97,6 +97,8 @@ export class Search {
   /** Starts afresh from `box`, which the certificate lines `steps` lead to. */
   start(box: Ranges, steps: readonly string[] = []): void {
     this.clear();
+    // The contractors need ends in order, and an integer's range may hold no whole number.
+    if (this.engine.extents.some((_, i) => box[2 * i] > box[2 * i + 1])) box[box.length - 2] = Infinity;
     this.graft([steps.map((line) => `${line}\n`).join(""), { box, depth: 0 }], this.record?.root);
   }
 

@@ -116,6 +116,12 @@ describe("a forged step is rejected", () => {
       "claim;revise 0;empty;revise 0;empty",
       /not shown to be empty/,
     ],
+    [
+      "a logarithm that is joined to two factors",
+      "var x in [3, 4];prove x*log(log(x))*log(x) >= 0.32",
+      "claim;revise 0;empty;revise 0;empty;revise 0;empty",
+      /not shown to be empty/,
+    ],
     ["a tie for a strict claim", "var x in [0, 1];prove x > 0", "claim;revise 0;empty", /not shown to be empty/],
     ["the body of another goal", cubic, "claim;empty", /no claim/],
     ["an unknown rule", cubic, "optimum;cutoff -2;trust me;empty", /no rule "trust"/],
@@ -139,6 +145,18 @@ describe("a forged step is rejected", () => {
     ["a huge precision", "optimum;cutoff 0;precision 999999;open", /below 4097/],
     ["deep nesting", `optimum;cutoff -99;revise 0;${"split 0 0;".repeat(200_000)}empty`, /too deep/],
   ])("%s", (_, body, reason) => expect(verdict(cubic, body).reason).toMatch(reason));
+});
+
+test("two solutions beyond the doubles share a printed box, so neither is unique", () => {
+  const body = [
+    "solutions;unique 96 7p1097 9p1097;centre 1p1100;unknown 0 0 1;point 1p1100",
+    "unique 96 7p1099 9p1099;centre 1p1102;unknown 0 0 1;point 1p1102",
+    "possible -inf 7p1097;possible 9p1097 7p1099;possible 9p1099 inf",
+    "split 0 7p1097;open;split 0 9p1097;inside;split 0 7p1099;open;split 0 9p1099;inside;open",
+  ].join(";");
+  const { solutions } = verdict("var x;solve st (x - 2^1100)*(x - 2^1102) = 0", body);
+  const beyond = { status: "possible", box: { x: [Number.MAX_VALUE, Infinity] } };
+  expect(solutions.slice(0, 2)).toEqual([beyond, beyond]);
 });
 
 describe("a damaged certificate", () => {

@@ -27,6 +27,7 @@ describe("optima", () => {
     ["var x in [0, 1];minimize x^2 st x > 0.5", "1/4"],
     ["var x in [0.1, 2];minimize sqrt(x - 0.1) + x", "0.1"],
     ["var x in [0, 1];minimize x*log(x)", "-exp(-1)"],
+    ["var x in [3, 4];minimize x*log(log(x))*log(x)", "3*log(log(3))*log(3)"],
     ["var x in [0.1, 0.1];var y in [0, 1];minimize (y - x)^2 + sin(x)", "sin(0.1)"],
     ["int a, b in [1, 100];minimize a + b st a*b = 391", "40"],
     ["int n;minimize (n - 2.5)^2 + n/10", "0.45"],
@@ -69,6 +70,18 @@ describe("optima", () => {
       status: "unknown",
       lower: -Infinity,
     });
+  });
+
+  test("an integer that is fixed a hair beside a whole number has no point", () => {
+    const { upper = Infinity } = answerOf("int n in [2 + 1e-30, 2 + 1e-30];var x in [0, 1];minimize x^2 + n", {
+      pauses: 0,
+    });
+    expect(upper).toBe(Infinity);
+  });
+
+  test("an integer with no whole number in its range leaves no solution", () => {
+    const text = "int n in [1/5, 4/5];var x, y in [0, 3];solve st x + y = 1";
+    expect(answerOf(text, { pauses: 0 })).toEqual({ status: "solved", solutions: [] });
   });
 
   test("a point where a function is undefined is not feasible", () => {

@@ -136,7 +136,8 @@ function eliminate(): i32 {
     let best = 1e-13;
     for (let i = 0; i < n; i++) {
       const size = abs(matrix[r * width + i]) * preference[i];
-      if (size <= best) continue;
+      // An entry that overflowed gives NaN, which must not make an unknown of a variable that is ruled out.
+      if (!(size > best)) continue;
       best = size;
       pivot = i;
     }
@@ -182,6 +183,8 @@ function isolate(r: i32): bool {
   }
   model.work += n;
   for (let i = 0; i < n; i++) {
+    // A sum that overflowed on the way says nothing about its true value.
+    if (!(abs(combined[2 * i]) < INF)) return false;
     const sl = down(combined[2 * i] - combined[2 * i + 1]);
     const sh = up(combined[2 * i] + combined[2 * i + 1]);
     if (i === unknowns[r]) {
