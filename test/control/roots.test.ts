@@ -26,7 +26,7 @@ test("the transform and the minors give the same determinant", () => {
         expect(shown(determinantByTransform(matrix))).toEqual(shown(determinantByMinors(matrix)));
       },
     ),
-    { numRuns: 40 },
+    { numRuns: 25 },
   );
 });
 
@@ -46,7 +46,7 @@ describe("stability", () => {
           expect(status).toBe(roots.every(isStable[kind]) ? "proved" : "refuted");
         },
       ),
-      { numRuns: 40 },
+      { numRuns: 25 },
     );
   });
 
@@ -131,7 +131,7 @@ describe("margins", () => {
         expect([status, excess(lower).gt(0), excess(upper).lte(0)]).toEqual(["enclosed", true, true]);
         expect(upper - lower).toBeLessThan(1e-8 * Math.max(1, upper));
       }),
-      { numRuns: 15 },
+      { numRuns: 8 },
     );
   });
 

@@ -1,11 +1,11 @@
 // One search, built once and started again for each state.
 import { subUp } from "../../../backends/rounding.ts";
-import type { Ranges } from "../../model/contractor.ts";
+import type { Contractor, Ranges } from "../../model/contractor.ts";
 import type { System } from "../../model/system.ts";
 import type { Context } from "../../model/work.ts";
 import { centreOf, middle } from "../../search/boxes.ts";
 import { Backoff } from "../../search/contraction.ts";
-import { Engine } from "../../search/engine.ts";
+import { Engine, Part } from "../../search/engine.ts";
 import { Existence, type Found } from "../../search/existence.ts";
 import { lowerOf, lowestFirst } from "../../search/frontier.ts";
 import { type Pursuit, Search } from "../../search/search.ts";
@@ -39,6 +39,7 @@ export class Planner implements Solitary {
   readonly precedes = lowestFirst;
   private readonly engine: Engine;
   private readonly search: Search;
+  private readonly propagation: Contractor;
   private readonly convexity: Convexity | undefined;
   /** The bounds of the moves, and the present values of what is given. */
   private readonly root: Ranges;
@@ -56,8 +57,13 @@ export class Planner implements Solitary {
     this.engine = new Engine({ system, inclusive: false }, { dataGiven: true });
     this.search = new Search(this.engine, this as Solitary as Pursuit, context);
     this.convexity = count <= MAX_HESSIAN_ORDER ? new Convexity(this.engine.circuit, count) : undefined;
+    this.propagation = this.engine.contractor(Part.propagation);
     this.root = this.engine.outerBox();
     this.existence = new Existence(this.engine, this.root);
+  }
+
+  private get upper(): number {
+    return this.best?.upper ?? Infinity;
   }
 
   /** A local search in `box`. It returns where it ends, and keeps that point if it is proved to be the best so far. */
@@ -68,7 +74,7 @@ export class Planner implements Solitary {
     if (!kernel.descend(LOCAL_ITERATIONS) || (kernel.pointViolation() > 1e-9 && !kernel.restore(10, 0)))
       return undefined;
     const point = engine.point.slice();
-    const upper = this.best?.upper ?? Infinity;
+    const { upper } = this;
     const isBetter =
       kernel.pointViolation() < 1e-6 &&
       kernel.pointObjective() < (this.best ? 0.95 * upper + 0.05 * this.cutoff : Infinity);
@@ -122,10 +128,11 @@ export class Planner implements Solitary {
     let point = guess && this.descend([...Array.from(guess), ...given], root);
     if (!this.best) point = this.descend(centre, root);
     const box = root.slice();
-    engine.box.set(box);
-    box[box.length - 2] = engine.enclose(engine.circuit.objectiveRow).lo;
-    const before = search.boxes;
+    // Only plans that cost no more than the one in hand are left, so the Hessian is enclosed on a smaller box.
+    box[box.length - 1] = this.upper;
+    if (!this.propagation.contract(box)) box[box.length - 2] = Infinity;
     if (box[box.length - 2] < this.cutoff && !stopped()) this.closes(box, point);
+    const before = search.boxes;
     search.start(box);
     let reason: string | undefined;
     while (!search.finished && reason === undefined) {
@@ -139,7 +146,7 @@ export class Planner implements Solitary {
     return {
       moves,
       lower,
-      upper: best?.upper ?? Infinity,
+      upper: this.upper,
       boxes: search.boxes - before,
       reason: open.length > 0 ? (reason ?? STUCK) : undefined,
     };
