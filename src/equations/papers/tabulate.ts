@@ -1,30 +1,45 @@
+import { type Matrix, multiplyMatrixVector, scaleVector, transpose } from "../../algebra/matrix.ts";
 import type { Work } from "../../model/work.ts";
 import type { Approximation, Axis, Cell } from "../approximation.ts";
-import { chebyshevInterpolant } from "../chebyshev.ts";
 import { largest } from "../terms/points.ts";
 import { Failed } from "./parts/failed.ts";
 import { chebyshevNodes, gridOf } from "./parts/nodes.ts";
+import { chebyshev } from "./parts/orthogonal.ts";
 import { listOf } from "./parts/rounded.ts";
 import type { Computed, Curve, Setting } from "./parts/setting.ts";
 
 /** The numbers of samples tried on the whole interval. A piece takes the second. */
 const SIZES = [16, 32, 64];
 const MAX_PIECES = 64;
-/** A series is resolved once its last coefficients are below this share of the sum of all, which is near their rounding. */
-const RESOLVED = 2 ** -48;
 
-/** The Chebyshev series through the values of a function on a grid of Chebyshev nodes. */
-function cellOf<T>({ A }: Setting<T>, curve: Curve<T>, nodes: readonly (readonly T[])[]): Cell {
-  const shape = nodes.map(({ length }) => length);
-  let coefficients = Float64Array.from(gridOf(nodes), (z) => A.approximate(curve(z)));
-  if (!coefficients.every(Number.isFinite)) throw new Failed("its result has no value on a part of the domain");
+/** Chebyshev's nodes, and the matrix that takes values at them to the coefficients of the series. */
+interface Grid<T> {
+  readonly nodes: readonly T[];
+  readonly transform: Matrix<T>;
+}
+
+function chebyshevGrid<T>(setting: Setting<T>, size: number): Grid<T> {
+  const { A } = setting;
+  const family = chebyshev(setting);
+  const nodes = chebyshevNodes(A, size);
+  // But for the first, the orthonormal polynomials are sqrt(2) T_k.
+  const scales = [A.one, A.sqrt(A.from(2))].map((scale) => A.div(scale, A.from(size)));
+  const rows = transpose(nodes.map((z) => family.values(size, z)));
+  return { nodes, transform: rows.map((row, k) => scaleVector(A, row, scales[Math.min(k, 1)])) };
+}
+
+/** The Chebyshev series through the values of a function on a grid. It is rounded to doubles only at the end. */
+function cellOf<T>({ A }: Setting<T>, curve: Curve<T>, grids: readonly Grid<T>[]): Cell {
+  let values = gridOf(grids.map(({ nodes }) => nodes)).map(curve);
   // Each pass transforms the last axis and makes it the first.
-  for (const size of shape.toReversed()) {
-    const count = coefficients.length / size;
-    const rows = listOf(count, (row) => chebyshevInterpolant(coefficients.subarray(row * size, (row + 1) * size)));
-    coefficients = coefficients.map((_, i) => rows[i % count][Math.floor(i / count)]);
+  for (const { nodes, transform } of grids.toReversed()) {
+    const size = nodes.length;
+    const rows = listOf(values.length / size, (row) => values.slice(row * size, (row + 1) * size));
+    values = transform.flatMap((weights) => multiplyMatrixVector(A, rows, weights));
   }
-  return { shape, coefficients };
+  const coefficients = Float64Array.from(values, (value) => A.approximate(value));
+  if (!coefficients.every(Number.isFinite)) throw new Failed("its result has no value on a part of the domain");
+  return { shape: grids.map(({ nodes }) => nodes.length), coefficients };
 }
 
 /** Functions of one variable that are not polynomials: one series if that resolves them, or else halved pieces. */
@@ -33,23 +48,26 @@ function* piecewise<T>(
   { functions, root = 1 }: Computed<T>,
 ): Work<{ breaks: number[]; cells: Cell[][] }> {
   const { A } = setting;
-  const nodes = SIZES.map((size) => chebyshevNodes(A, size));
+  // A series is resolved once its last coefficients are below this share of the sum of all.
+  const resolved = 2 ** -Math.min(51, setting.workingBits - 6);
+  const grids: Grid<T>[] = [];
   const pieceOf = (from: number, to: number, level: number) => {
-    const z = nodes[level].map((s) => A.pown(A.add(A.from(from), A.mul(A.from(to - from), s)), root));
-    return { from, to, cells: functions.map((curve) => cellOf(setting, curve, [z])) };
+    grids[level] ??= chebyshevGrid(setting, SIZES[level]);
+    const nodes = grids[level].nodes.map((s) => A.pown(A.add(A.from(from), A.mul(A.from(to - from), s)), root));
+    return { from, to, cells: functions.map((curve) => cellOf(setting, curve, [{ ...grids[level], nodes }])) };
   };
   let whole = pieceOf(0, 1, 0);
   const sizes = whole.cells.map(({ coefficients }) => coefficients.reduce((sum, c) => sum + Math.abs(c), 0) || 1);
   const tailOf = ({ cells }: typeof whole) =>
     Math.max(...cells.map(({ coefficients }, k) => largest(coefficients.subarray(-3)) / sizes[k]));
-  for (let level = 1; level < SIZES.length && tailOf(whole) > RESOLVED; level++) whole = pieceOf(0, 1, level);
+  for (let level = 1; level < SIZES.length && tailOf(whole) > resolved; level++) whole = pieceOf(0, 1, level);
   const pieces = [whole];
   while (pieces.length < MAX_PIECES) {
     yield {};
     const tails = pieces.map(tailOf);
     const worst = tails.indexOf(Math.max(...tails));
     const { from, to } = pieces[worst];
-    if (tails[worst] <= RESOLVED || to - from < 2 ** -40) break;
+    if (tails[worst] <= resolved || to - from < 2 ** -40) break;
     pieces.splice(worst, 1, pieceOf(from, (from + to) / 2, 1), pieceOf((from + to) / 2, to, 1));
   }
   return {
@@ -74,6 +92,6 @@ export function* tabulate<T>(setting: Setting<T>, computed: Computed<T>): Work<A
     setting.request.counts.pieces = breaks.length - 1;
     return { axes: axesWith(breaks), functions: cells };
   }
-  const nodes = degrees.map((degree) => chebyshevNodes(setting.A, degree + 1));
-  return { axes: axesWith([0, 1]), functions: functions.map((curve) => [cellOf(setting, curve, nodes)]) };
+  const grids = degrees.map((degree) => chebyshevGrid(setting, degree + 1));
+  return { axes: axesWith([0, 1]), functions: functions.map((curve) => [cellOf(setting, curve, grids)]) };
 }

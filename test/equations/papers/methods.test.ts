@@ -50,6 +50,14 @@ test.each([
   expect(Math.max(...errorsAt([0, 0.01, 0.4, 1], y, exact))).toBeLessThan(1e-13);
 });
 
+test("Green's function is found at a left end that is no dyadic number", () => {
+  const text = single(
+    "diff((x - 0.3)^0.25*y'(x), x) = 0; (x - 0.3)^0.25*y'(x) = 0.75 at x = 0.3; y(1.3) = 2",
+    "[0.3, 1.3]",
+  );
+  expect(unproved(text, "kumari:bits=53", 2).functions.y.at(0.8)).toBeCloseTo(1 + 0.5 ** 0.75, 13);
+});
+
 test("the exact operators agree with quadrature of the same operator on a power", () => {
   const twentieths = fc.integer({ min: 1, max: 20 });
   const property = fc.property(twentieths, twentieths, (a, r) => {
@@ -114,6 +122,11 @@ test.each([
   ["karim", single("y(x) = x + integral(x*y(s), s, 0, 1)"), /beyond the present x/],
   ["mirzaee", single("y(x) = x + integral(sin(x*y(s)), s, 0, x)"), /not a kernel times/],
   ["mirzaee", single("y(x) = x - integral(y(s)/sqrt(x - s), s, 0, x)"), /kernel has no value/],
+  [
+    "ansari",
+    control("y'(x) = u(x); y(0) = 1", "minimize integral(u'(s)^2 + y(s)^2, s, 0, 1)"),
+    /acts on the control u/,
+  ],
   ["saadatmandi", single("caputo(y(x), x, 0.5 + x/4) = x; y(0) = 0"), /order varies/],
   ["ansari", control("y'(x) = u(x)^3; y(0) = 1", "minimize integral(u(s)^2 + y(s)^2, s, 0, 1)"), /not linear/],
 ])("%s refuses with the cause", (method, text, cause) => {

@@ -6,7 +6,7 @@ import { conditionsOf } from "../parts/equations.ts";
 import { Failed } from "../parts/failed.ts";
 import { hasVariableOrder, highestDerivative } from "../parts/kinds.ts";
 import { type Integration, Reader, type Trial } from "../parts/reader.ts";
-import { largestOf, twoTo } from "../parts/rounded.ts";
+import { isZero, largestOf, twoTo } from "../parts/rounded.ts";
 import type { Computed, Setting } from "../parts/setting.ts";
 import { curvesOf, solve } from "../parts/solve.ts";
 import { Tape } from "../parts/tape.ts";
@@ -74,7 +74,7 @@ export function* ansari<T>(setting: Setting<T>): Work<Computed<T>> {
   );
   const trial: Trial<T> = (unknown, operators, z) => {
     if (unknown === state) return ofState(unknown, operators, z);
-    if (operators[0].whole > 0) setting.refuse(`it takes a derivative of ${names[unknown]}`);
+    if (!isZero(A, operators[0].order)) setting.refuse(`an operator acts on the control ${names[unknown]}`);
     const [without, withOne] = withControl.map((each) => each.at(dynamics, z));
     return F.div(without, F.sub(without, withOne));
   };

@@ -7,7 +7,7 @@ import { conditionAt } from "../parts/equations.ts";
 import { chebyshevNodes, equalNodes } from "../parts/nodes.ts";
 import { chebyshev } from "../parts/orthogonal.ts";
 import { Reader, type Trial } from "../parts/reader.ts";
-import { isFiniteIn, listOf, rounded, twoTo } from "../parts/rounded.ts";
+import { isFiniteIn, isZero, listOf, rounded, twoTo } from "../parts/rounded.ts";
 import { type Computed, type Request, Setting } from "../parts/setting.ts";
 import { curvesOf, solve } from "../parts/solve.ts";
 import { Tape } from "../parts/tape.ts";
@@ -40,7 +40,8 @@ function exponentsOf(request: Request): { k: Fraction; p: Fraction } {
     const [[, first, second]] = tape.jacobian([residual]);
     return { value: A.div(tape.value(residual), second), slope: A.div(first, second) };
   };
-  const end = setting.nearLeftEnd(0);
+  // Half the bits keep the distance from a left end other than 0 accurate.
+  const end = twoTo(A, -LIMIT_BITS / 2);
   const k = A.mul(A.mul(end, axes[0].length), normalised(end).slope);
   if (!Number.isFinite(A.approximate(k)))
     setting.refuse("near the left end it is not y'' + k y' / x plus milder terms", equation);
@@ -84,7 +85,7 @@ function* green<T>(setting: Setting<T>, source: Basis<T>, nodes: readonly T[]): 
   const plain = basisTrial(setting, tape, basis);
   const end = setting.nearLeftEnd(0);
   const trial: Trial<T> = (unknown, operators, [z]) =>
-    plain(unknown, operators, [A.max(z, operators[0].whole > 0 ? end : A.zero)]);
+    plain(unknown, operators, [operators[0].whole > 0 && isZero(A, z) ? end : z]);
   const reader = new Reader(setting, tape, trial);
 
   // For k >= 1 a bounded solution has no flux at the left end, which takes the place of a condition on y' there.

@@ -129,7 +129,7 @@ export class Reader<T> {
     const own = request.problem.unknowns?.[node.unknown].variables ?? [];
     const slots = axes.map(({ variable }) => own.indexOf(variable));
     const z = axes.map(({ lower, length }, k) =>
-      A.div(A.sub(this.read(node.args[slots[k]], place).constant, lower), length),
+      A.max(A.div(A.sub(this.read(node.args[slots[k]], place).constant, lower), length), A.zero),
     );
     const operators = axes.map(({ variable }, k) =>
       variable === along?.variable ? along.operator : wholeDerivative(A, node.orders[slots[k]]),
