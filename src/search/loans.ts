@@ -9,7 +9,7 @@ import { type Accepted, Vetting } from "./vetting.ts";
 /** A search that has done less work than this is not worth sharing. */
 const SHORT = 3e6;
 /** For an exclusive crew it is this much for each millisecond of its slice: a few percent of one job. */
-const SHORT_PER_MILLISECOND = 2e4;
+const SHORT_PER_MILLISECOND = 4e3;
 /** The search works alone for at most this many slices at a time. */
 const MAX_SLICES_ALONE = 150;
 const MAX_BOXES_PER_JOB = 512;
