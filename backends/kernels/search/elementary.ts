@@ -3,6 +3,8 @@ import { down, EPS, give, HUGE, INF, least, most, out, product, TINY, up } from 
 
 /** 64u: above the relative error of each series below, which is under 20u. */
 const SERIES_ERROR: f64 = 32 * EPS;
+/** 32u, for the logarithm's 10u. A real power multiplies it by the exponent, so it is kept smaller. */
+const LOG_ERROR: f64 = 16 * EPS;
 
 function power(x: f64, n: i32): f64 {
   let result: f64 = 1;
@@ -100,13 +102,13 @@ function logarithm(x: f64): f64 {
 export function logDown(x: f64): f64 {
   if (x < TINY) return -INF;
   const y = logarithm(least(x, HUGE));
-  return y - abs(y) * SERIES_ERROR;
+  return y - abs(y) * LOG_ERROR;
 }
 
 export function logUp(x: f64): f64 {
   if (x > HUGE) return INF;
   const y = logarithm(most(x, TINY));
-  return y + abs(y) * SERIES_ERROR;
+  return y + abs(y) * LOG_ERROR;
 }
 
 /** a^b as exp(b log a), for al > 0. */
