@@ -45,7 +45,7 @@ export interface Details extends Partial<Bounds> {
   farkas?: ExactValues;
   solutions?: Solution[];
   lyapunov?: string;
-  /** The points of the box with V below this level lie in the region of attraction. */
+  /** The points of the box that meet the constraints and have V below this level lie in the region of attraction. */
   level?: number;
   values?: Record<string, FunctionValue>[];
   errorBound?: number;

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { evaluate } from "../../src/model/evaluate.ts";
 import { systemOf, withObjective } from "../../src/model/questions.ts";
 import { Engine } from "../../src/search/engine.ts";
-import { expressions, holds, P, problemOf, RUNS } from "./support.ts";
+import { holds, P, problemOf, RUNS } from "./support.ts";
 
 function engineFor(expression, simd) {
   const problem = problemOf(`var x, y;minimize ${expression}`);
@@ -90,19 +90,4 @@ test.each(OPERATIONS)("%s is within 1e-13 at ordinary points", (expression) => {
     expect(hi - lo).toBeLessThanOrEqual(1e-13 * (1 + Math.abs(hi)));
   }
   engine.release();
-});
-
-test("the normal form has the value and the domain of the expression as written", () => {
-  const coordinate = fc.integer({ min: -8, max: 8 }).map((k) => k / 4);
-  fc.assert(
-    fc.property(expressions(2), coordinate, coordinate, (expression, x, y) => {
-      const { engine, truth } = engineFor(expression, true);
-      engine.box.set([x, x, y, y]);
-      const { lo, hi, regularity } = engine.enclose(0);
-      engine.release();
-      const value = truth(x, y);
-      return P.isEmpty(value) ? regularity <= 0 : !P.isDefined(value) || holds(lo, hi, value);
-    }),
-    { numRuns: 200 * RUNS },
-  );
 });

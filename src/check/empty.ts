@@ -1,1 +1,0 @@
-export { checkEmpty } from "./tree.ts";
