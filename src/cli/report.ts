@@ -1,5 +1,6 @@
 import { SureboundError } from "../../backends/error.ts";
 import { excerpt } from "../formats/excerpt.ts";
+import { withoutCredentials } from "../node/queue/address.ts";
 import { type JsonResult, type Reportable, toJson } from "../run/json.ts";
 import { statsLine, toText } from "../run/text.ts";
 import { EXIT, type ExitCode, exitCodeOf } from "./exit.ts";
@@ -70,9 +71,9 @@ export function reportResult(result: Reportable, style: Style, places?: readonly
 export function reportError(error: unknown, style: Style, origin: Origin = {}): ExitCode {
   if (error instanceof InFile) return reportError(error.cause, style, error.origin);
   const bad = error instanceof SureboundError;
-  const { code, message, line, column } = bad
-    ? error
-    : { code: "internal", message: String(error), line: undefined, column: undefined };
+  const { code, line, column } = bad ? error : { code: "internal", line: undefined, column: undefined };
+  // A queue's URL in the wrong place is quoted as an unknown option or a missing file.
+  const message = withoutCredentials(bad ? error.message : String(error));
   if (style.json) printJson({ status: "error", error: { code, message, line, column }, stats: { seconds: 0 } }, style);
   else if (style.file !== undefined) printLines([`${style.file}: error (${message})`]);
   if (!bad) {

@@ -3,6 +3,7 @@ import { SureboundError } from "../../backends/error.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Result } from "../model/result.ts";
 import { parseSource } from "../node/input.ts";
+import { withoutCredentials } from "../node/queue/address.ts";
 import { checkOptions, type NodeRunOptions, type Report, runAndReport } from "../node/run.ts";
 import { type ExitCode, worst } from "./exit.ts";
 import { type Flags, runOptionsOf } from "./flags.ts";
@@ -12,6 +13,8 @@ import { readInput } from "./smt-input.ts";
 import { stderr } from "./terminal.ts";
 
 const ONE_FILE_ONLY = ["certificate", "resume", "solution", "plot"] as const;
+
+type Solved = Report & { draw?(): Promise<undefined> };
 
 /** One `surebound run`, over one file or many. */
 class Batch {
@@ -31,34 +34,36 @@ class Batch {
       if ("pieces" in source) return await this.runScript(path, source.pieces, style);
       if (source.format === "smtlib") return await this.runScript(path, [source.text], style);
       origin = { name: path, text: source.text };
-      const { result, written, draw } = await this.solve(await parseSource(source), path);
-      const code = reportResult(result, style, flags.at);
-      if (flags.certificate !== undefined && !written) stderr("no certificate was written: this result has none\n");
-      // The result is out, so a failure to draw goes to stderr alone.
-      return (await draw?.().catch((error) => worst([code, reportError(error, {})]))) ?? code;
+      const report = await this.solve(await parseSource(source), path);
+      const code = reportResult(report.result, style, flags.at);
+      return worst([code, await this.finishFiles(report)]);
     } catch (error) {
       return reportError(error, style, origin);
     }
+  }
+
+  /** Draws, and says what became of the certificate. The result stands, so a failure here goes to stderr alone. */
+  private async finishFiles({ written, failure, draw }: Solved): Promise<ExitCode> {
+    if (this.flags.certificate !== undefined && !written && failure === undefined) {
+      stderr("no certificate was written: this result has none\n");
+    }
+    const failures = [failure, await draw?.().catch((error: unknown) => error)].filter((error) => error !== undefined);
+    return worst(failures.map((error) => reportError(error, {})));
   }
 
   /** The certificate of the k-th `check-sat` goes to OUT.k, after the first. An interruption ends the script. */
   private async runScript(path: string, pieces: Iterable<string>, style: Style): Promise<ExitCode> {
     const solve = async (problem: Problem, count: number): Promise<Result> => {
       const certificate = this.flags.certificate?.replace(/(\.gz)?$/i, count > 1 ? `.${count}$&` : "$&");
-      const { result, written, draw } = await this.solve(problem, path, certificate);
-      if (certificate !== undefined && !written) stderr("no certificate was written: this result has none\n");
-      await draw?.().catch((error) => reportError(error, {}));
-      return result;
+      const report = await this.solve(problem, path, certificate);
+      await this.finishFiles(report);
+      return report.result;
     };
     return (await import("./smt.ts")).runScript(path, pieces, solve, style, this.controller.signal);
   }
 
   /** The first Ctrl-C stops the run, which then has what it proved so far. The second ends the process. */
-  private async solve(
-    problem: Problem,
-    path: string,
-    certificate = this.options.certificate,
-  ): Promise<Report & { draw?(): Promise<undefined> }> {
+  private async solve(problem: Problem, path: string, certificate = this.options.certificate): Promise<Solved> {
     const { plot, solution } = this.flags;
     const line = new ProgressLine();
     const abort = (): void => this.controller.abort();
@@ -114,7 +119,9 @@ export async function runCommand(paths: readonly string[], flags: Flags): Promis
   const batch = new Batch(flags);
   const codes: ExitCode[] = [];
   for (const path of paths) {
-    codes.push(await batch.runFile(path, { json: flags.json, file: paths.length > 1 ? path : undefined }));
+    codes.push(
+      await batch.runFile(path, { json: flags.json, file: paths.length > 1 ? withoutCredentials(path) : undefined }),
+    );
   }
   return worst(codes);
 }

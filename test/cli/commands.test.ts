@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -74,6 +74,25 @@ test("another solver's value and point are judged", () => {
   });
   expect(judge("--solution", "bad.txt").stderr).toMatch(/^bad.txt:2:1: error: .*\n2 \| y 2\n/);
 });
+
+test.skipIf(!existsSync("/dev/full"))("a full disk does not lose the result", () => {
+  expect(
+    surebound(["run", "true.sb", "--certificate", "/dev/full", "--json"], { cwd: folderWith(FILES) }),
+  ).toMatchObject({
+    code: 2,
+    json: { status: "proved" },
+    stderr: "error: cannot write /dev/full: the disk is full\n",
+  });
+});
+
+test.each([["--queu=redis://:secret@127.0.0.1"], ["redis://:secret@127.0.0.1"]])(
+  "%s is quoted without its password",
+  (word) => {
+    const { stdout, stderr } = surebound(["run", "true.sb", word], { cwd: folderWith(FILES) });
+    expect(stdout + stderr).toContain("redis://***@127.0.0.1");
+    expect(stdout + stderr).not.toContain("secret");
+  },
+);
 
 test("eval takes a leading minus", () => {
   const { json, code } = surebound(["eval", "-pi", "--digits", "20", "--json"]);
