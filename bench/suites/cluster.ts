@@ -75,7 +75,7 @@ export default async function cluster(): Promise<void> {
   const redis = await launch(server, settings, "Ready to accept");
   const queue = `redis://127.0.0.1:${port}`;
   try {
-    let reach = 8;
+    let reach = 12;
     let one = await measure(chain(reach), 1, { queue });
     while (one.seconds < LEAST_SECONDS) {
       reach += 1;

@@ -69,7 +69,7 @@ export class Auditor {
   private readonly exact: Steps<Range>;
   private cutoff = Infinity;
   private regions: readonly (readonly Range[])[] = [];
-  private innerRegions: readonly Ranges[] = [];
+  private readonly innerRegions = new WeakMap<readonly Range[], Ranges>();
 
   constructor(private readonly question: Question) {
     this.kernel = new KernelReplay(question);
@@ -86,7 +86,6 @@ export class Auditor {
   assume(cutoff: number, regions: readonly (readonly Range[])[], attained: boolean): void {
     this.cutoff = cutoff;
     this.regions = regions;
-    this.innerRegions = regions.map(innerDoubles);
     this.fast.cutoff = cutoff < Infinity ? interval.from(cutoff) : undefined;
     this.exact.cutoff = cutoff < Infinity ? rangeOf(cutoff, cutoff) : undefined;
     this.fast.attained = attained;
@@ -140,7 +139,7 @@ export class Auditor {
     if (last === "open\n") return [left?.slice()];
     if (last === "empty\n") return left ? undefined : [];
     if (last === "inside\n")
-      return !left || this.innerRegions.some((region) => isWithin(left, region, size)) ? [] : undefined;
+      return !left || this.regions.some((region) => isWithin(left, this.inner(region), size)) ? [] : undefined;
     if (last === undefined) return undefined;
     const line = new Line(last.slice(0, -1));
     const [i, point] = [line.index(size), readPoint(doubles, line).lo];
@@ -149,6 +148,12 @@ export class Auditor {
     const below = left?.with(2 * i + 1, Math.min(left[2 * i + 1], whole ? Math.floor(point) : point));
     const above = left?.with(2 * i, Math.max(left[2 * i], whole ? Math.ceil(point) : point));
     return [below, above].map((part) => (part && part[2 * i] <= part[2 * i + 1] ? part : undefined));
+  }
+
+  private inner(region: readonly Range[]): Ranges {
+    const inner = this.innerRegions.get(region) ?? innerDoubles(region);
+    this.innerRegions.set(region, inner);
+    return inner;
   }
 
   /** The steps on polynomials, each of one line, are the checker's own. */

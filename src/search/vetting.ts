@@ -1,4 +1,5 @@
 // What may be believed of a piece from a worker that is not trusted: its text, as far as that replays.
+import type { Range } from "../check/domain.ts";
 import { demand, demandEnd, Reader } from "../check/reader.ts";
 import type { Job, Leaf, Piece, Tree } from "../model/crew.ts";
 import { Auditor } from "./audit.ts";
@@ -24,6 +25,8 @@ function advances(tree: Tree, root: Leaf): boolean {
 export class Vetting {
   private readonly workPerBox: number;
   private readonly auditor: Auditor;
+  /** The search's regions, which are only ever added to, as the checker has them. */
+  private readonly converted: Range[][] = [];
 
   constructor(private readonly search: Search) {
     this.workPerBox = search.work / Math.max(1, search.boxes);
@@ -34,9 +37,9 @@ export class Vetting {
   *vet(job: Job, piece: Piece): Generator<void, Accepted> {
     const { engine, pursuit, regions } = this.search;
     for (const finding of piece.findings) yield pursuit.absorb([finding]);
-    const { auditor } = this;
-    const known = [...pursuit.exactRegions(), ...regions.map((box) => toRanges(box, engine.size))];
-    auditor.assume(pursuit.cutoff, known, job.attained);
+    const { auditor, converted } = this;
+    for (const box of regions.slice(converted.length)) converted.push(toRanges(box, engine.size));
+    auditor.assume(pursuit.cutoff, [...pursuit.exactRegions(), ...converted], job.attained);
     const trees: Tree[] = [];
     let nodes = 0;
     for (const [k, tree] of piece.trees.entries()) {

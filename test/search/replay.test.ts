@@ -6,6 +6,7 @@ import { Steps } from "../../src/check/steps.ts";
 import { replayNode } from "../../src/check/tree.ts";
 import { doubleNumeral } from "../../src/model/numerals.ts";
 import { systemOf, withObjective } from "../../src/model/questions.ts";
+import { Auditor } from "../../src/search/audit.ts";
 import { Engine, Part } from "../../src/search/engine.ts";
 import { rangeOf, toRanges } from "../../src/search/exact-boxes.ts";
 import { KernelReplay } from "../../src/search/kernel-replay.ts";
@@ -85,4 +86,16 @@ test("the kernel accepts no step that the checker rejects, and keeps every point
   expect(tally.followed).toBeGreaterThan(0.85 * tally.honest);
   expect(Math.min(tally.accepted, tally.refused)).toBeGreaterThan(tally.honest);
   expect([...rules]).toEqual(expect.arrayContaining(["revise", "slices", "combine", "bound", "stationary"]));
+});
+
+test("a step that needs its box narrower than doubles hold it is replayed on the checker's own box", () => {
+  const replayed = (gap) => {
+    const system = systemOf(problemOf(`var x, y in [0, 1];solve st 3*x >= 1;3*x <= 1 - ${gap}`));
+    const reader = new Reader(["revise 0\nsplit 1 1p-1\nrevise 1\nempty\nopen\n"]);
+    const root = { box: Float64Array.of(0, 1, 0, 1, -Infinity, Infinity), depth: 0 };
+    return [...new Auditor({ system, inclusive: true }).replay(reader, root, false)];
+  };
+  const { box, depth } = replayed("1e-22").at(-1);
+  expect([box[0] <= 1 / 3, box[0] > 0.333, ...box.subarray(1, 4), depth]).toEqual([true, true, 1, 0.5, 1, 1]);
+  expect(() => replayed("0")).toThrow(/not shown to be empty/);
 });
