@@ -78,7 +78,8 @@ function exactNode(node: Node, values: readonly Fraction[], point: readonly Frac
  * Undefined otherwise, and also where a variable has no value or the numbers grow beyond 2^17 bits.
  */
 export function exactValue(nodes: readonly Node[], root: Expr, point: readonly Fraction[] = []): Fraction | undefined {
-  const values: Fraction[] = new Array(nodes.length);
+  // It stays sparse, so that a call costs as much as its expression and not as the whole problem.
+  const values: Fraction[] = [];
   for (const k of reachable(nodes, [root])) {
     const value = exactNode(nodes[k], values, point);
     if (!value) return undefined;
