@@ -1,4 +1,5 @@
 import { problemFrom } from "../formats/arguments.ts";
+import { systemOf } from "../model/questions.ts";
 import { COLORS, type Layer, type Panel, type Point, quantiles, sampleGrid, steps } from "./figure.ts";
 import { markers, type Scene, sampler } from "./scene.ts";
 
@@ -39,8 +40,14 @@ export function flowPanel(scene: Scene): Panel {
       label: "level sets of V",
     });
     if (answer.level !== undefined) {
-      const below = { ...grid, values: grid.values.map((v) => -v) };
-      const levels = [-Math.min(answer.level, Number.MAX_VALUE)];
+      const { level } = answer;
+      const { nodes, conditions } = systemOf(problem);
+      const excesses = conditions.map(({ expression }) => sampler(scene, nodes, expression));
+      // Positive where V is below the level and the constraints hold.
+      const below = sampleGrid([x.span, y.span], 90, (...at) =>
+        Math.min(1, level - value(...at), ...excesses.map((excess) => -excess(...at))),
+      );
+      const levels = [0];
       layers.unshift({
         kind: "region",
         grid: below,
