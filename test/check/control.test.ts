@@ -147,3 +147,36 @@ test.each([
 ])("%s is rejected", (_, text, body, reason) => {
   expect(replay(text, `control;${body}`)).toMatchObject({ status: "rejected", reason: expect.stringMatching(reason) });
 });
+
+const SADDLE = "ode x' = -x; ode y' = y; prove quadratically_stable";
+const RING = "subject to; x^2 >= 1/4";
+
+test.each([
+  ["no equilibrium", "var x in [0, 1]; ode x' = -1 - x; prove quadratically_stable"],
+  ["a saddle with a fixed state", `var x in [-1, 1]; var y in [0, 0]; ${SADDLE}`],
+  ["a saddle on a line", `var x, y in [-1, 1]; ${SADDLE}; subject to; y = 0`],
+  ["a saddle in a cone", `var x, y in [-1, 1]; ${SADDLE}; subject to; 4*y^2 <= x^2`],
+  ["a source inside a ring", `var x in [-1, 1]; ode x' = x - 10*x^3; prove quadratically_stable; ${RING}`],
+  ["a constraint that is undefined on one side", `${DECAYING}; prove quadratically_stable; subject to; sqrt(x) <= 1`],
+])("stability of the origin does not follow from a domain that does not surround it: %s", (_, text) => {
+  expect(replay(text, "control;holds").reason).toMatch(/strictly inside/);
+});
+
+test("a constraint that leaves room around the origin is allowed", () => {
+  const text = `${DECAYING}; prove quadratically_stable; subject to; x^2 <= 1/4`;
+  expect(replay(text, "control;holds;function 1;term 1 2;definite;definite").proves).toBe("proved");
+});
+
+test("V must be 0 at the origin even where the constraints leave that out", () => {
+  const ring = (V, body) => replay(`${DECAYING}; prove lyapunov(${V}); ${RING}`, `control;holds;${body}`);
+  expect(ring("x^2", "definite;definite").proves).toBe("proved");
+  expect(ring("x^2 + 1", "revise 0;empty").reason).toMatch(/leave out the origin/);
+  expect(ring("x^2 + 0/x", "revise 1 0;empty").reason).toMatch(/leave out the origin/);
+});
+
+test("a margin is not taken from a proof about `ode` lines, which no factor scales", () => {
+  const stable = parseSb(`${DECAYING}; prove quadratically_stable`.replaceAll(";", "\n"));
+  const problem = { ...stable, goal: { ...stable.goal, kind: "margin" } };
+  const body = "control\nlower inf\nfunction 1\nterm 1 2\ndefinite\ndefinite\n";
+  expect(check(problem, certificateOf(problem, body)).reason).toMatch(/needs a matrix/);
+});

@@ -1,7 +1,7 @@
 // The questions that a Lyapunov function of `ode` lines comes down to.
 import type Fraction from "fraction.js";
-import { SureboundError } from "../../../backends/error.ts";
-import { precise } from "../../../backends/precise.ts";
+import { type Position, SureboundError } from "../../../backends/error.ts";
+import { type PreciseInterval, precise } from "../../../backends/precise.ts";
 import { rational } from "../../../backends/rational.ts";
 import { gradient } from "../derivative.ts";
 import { evaluate, exactValue } from "../evaluate.ts";
@@ -13,8 +13,11 @@ import type { System } from "../system.ts";
 import { determinantByMinors, type Exact, expandAll, written } from "./expansion.ts";
 import { matrixOfForm } from "./forms.ts";
 import { Minor } from "./minor.ts";
-import { RANGE_BITS } from "./polytope.ts";
+import { outerRanges, RANGE_BITS } from "./polytope.ts";
 import { type Square, Terms } from "./terms.ts";
+
+/** The origin is inside the constraints if they hold while no state is further from 0 than 2 to this power. */
+const NEAR_EXPONENT = -256;
 
 /** The variables with an `ode` line are the states. The others are parameters, constant in time. */
 export class Dynamics {
@@ -24,11 +27,13 @@ export class Dynamics {
   readonly rates: readonly Expr[];
   /** The sum of the squares of the states. */
   readonly norm: Expr;
+  private readonly position: Position | undefined;
 
   constructor({ odes = [], ...problem }: Problem) {
     const system = systemOf(problem);
     const terms = new Terms(system.nodes);
     const sorted = odes.toSorted((a, b) => a.variable - b.variable);
+    this.position = problem.position;
     this.terms = terms;
     this.domain = terms.where(system);
     this.states = sorted.map(({ variable }) => variable);
@@ -42,6 +47,38 @@ export class Dynamics {
         kind === "real" ? "its interval must hold 0; shift the equilibrium to the origin" : "it cannot be an integer";
       throw new SureboundError("value", `${JSON.stringify(name)} is a state, so ${cause}`, problem.position);
     }
+    if (problem.goal.kind === "margin") throw new SureboundError("goal", "a margin needs a matrix", problem.position);
+    // A function that falls on one side of the origin says nothing of the paths on the other.
+    if (problem.goal.kind === "stable" && !this.surroundsOrigin()) {
+      const cause = "the origin must be strictly inside the bounds and constraints of the states for it to be stable";
+      throw new SureboundError("value", `${cause}; "find lyapunov(2)" asks only about their points`, problem.position);
+    }
+  }
+
+  /** An enclosure of `root` for all parameters, with each state in `range`. */
+  private enclose(root: Expr, range: PreciseInterval): PreciseInterval {
+    const box = outerRanges(this.domain).map((side, i) => (this.states.includes(i) ? range : side));
+    return evaluate(precise(RANGE_BITS), this.terms.nodes, [root], box)[0];
+  }
+
+  /** Whether the constraints on the states are shown to hold for all parameters, with each state in `range`. */
+  private admits(range: PreciseInterval): boolean {
+    const A = precise(RANGE_BITS);
+    const comparisons = { "<": "certainlyLess", "<=": "certainlyLessOrEqual", "=": "certainlyEqual" } as const;
+    return this.domain.conditions.every(({ expression, relation }) => {
+      if (!this.moves(expression)) return true;
+      const value = this.enclose(expression, range);
+      return A.isDefined(value) && A[comparisons[relation]](value, A.zero);
+    });
+  }
+
+  private surroundsOrigin(): boolean {
+    const A = precise(RANGE_BITS);
+    const hasRoom = this.states.every((v) => {
+      const { lower, upper } = this.domain.variables[v];
+      return this.reach(lower, -1)?.n !== 0n && this.reach(upper, 1)?.n !== 0n;
+    });
+    return hasRoom && this.admits(A.hull(A.dyadic(-1n, NEAR_EXPONENT), A.dyadic(1n, NEAR_EXPONENT)));
   }
 
   /** At most `sign` times the bound `end`, and exactly that if it is rational. */
@@ -113,7 +150,13 @@ export class Dynamics {
   /** Systems whose points are the values of the parameters for which `root` is not 0 at the origin. */
   offsets(root: Expr): System[] {
     const { terms, domain, states } = this;
+    const A = precise(RANGE_BITS);
     const value = this.offset(root);
+    // Constraints that leave out the origin would make the systems empty, whatever the value is.
+    if (!this.admits(A.zero) && !(value === terms.zero && A.isDefined(this.enclose(root, A.zero)))) {
+      const cause = "the constraints may leave out the origin, and V or dV/dt is not shown to be 0 there";
+      throw new SureboundError("unsupported", cause, this.position);
+    }
     const variables = domain.variables.map((v, i) =>
       states.includes(i) ? { ...v, lower: terms.zero, upper: terms.zero } : v,
     );
