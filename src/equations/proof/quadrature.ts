@@ -29,9 +29,13 @@ function ruleOf(size: number, bits: number): Rule {
   return rule;
 }
 
+/** The whole line, marked as perhaps undefined, so that 0 times it or its sine does not pass for a number. */
+const doubtful = <T>(A: Enclosing<T>): T => A.div(A.one, A.whole);
+
 /**
  * An enclosure of a constant expression that may hold definite integrals, nested or improper at finitely many points.
- * It is `A.whole` where convergence cannot be shown. An integrand that is undefined on a whole stretch is an error.
+ * Where convergence cannot be shown it is the whole line, and not `isDefined`. An integrand that is undefined on a
+ * whole stretch is an error.
  */
 export function encloseIntegral<T>(
   A: Enclosing<T>,
@@ -45,13 +49,13 @@ export function encloseIntegral<T>(
     const P = panels.arithmetic(0);
     const length = panels.length(P);
     if (integral.from === integral.to && P.isDefined(length)) return P.zero;
-    if (!P.isDefined(length) || !P.isBounded(length)) return P.isEmpty(length) ? length : P.whole;
+    if (!P.isDefined(length) || !P.isBounded(length)) return P.isEmpty(length) ? length : doubtful(P);
     const scale = panels.scale();
     let mean = panels.mean(scale - bits - MARGIN, bits + MARGIN);
     // The samples may overstate a mean that cancels. One that may be 0 has no relative accuracy to aim at.
     const { sign, top: size } = P.abs(mean).lo;
     if (sign > 0 && size < scale - 4) mean = P.intersect(mean, panels.mean(size - bits - MARGIN));
-    return P.isBounded(mean) ? P.mul(mean, length) : P.whole;
+    return P.isBounded(mean) ? P.mul(mean, length) : doubtful(P);
   };
   const graph = new Graph(nodes);
   const split = splitAtZeros(graph, root);
@@ -67,5 +71,5 @@ export function encloseIntegral<T>(
   const value = expressions.value(P, split, new Map());
   if (P.isEmpty(value)) throw new SureboundError("value", "the expression is undefined");
   const { lo, hi } = P.ends(value);
-  return lo && hi && P.isDefined(value) ? A.hull(A.from(lo), A.from(hi)) : A.whole;
+  return lo && hi && P.isDefined(value) ? A.hull(A.from(lo), A.from(hi)) : doubtful(A);
 }

@@ -106,6 +106,7 @@ test.each([
   ["a divisor that cancels vanishes", ["y'(x) = (y(x) - 1/2)/(y(x) - 1/2)", "y(0) = 0"], (x) => x],
   ["an integral starts outside the interval", ["y(x) = integral(abs(s), s, -1, x)"], (x) => (x * x - 1) / 2],
   ["an integral diverges", ["y(x) = 1 + 1e-30*integral(y(s)/s, s, 0, x)"], () => 1],
+  ["a constant diverges", ["y'(x) = 1 + integral(0*integral(1/t, t, 0, 1), s, 0, 1)", "y(0) = 0"], (x) => x],
   ["a singular source is tiny", ["y'(x) = 1e-30/x", "y(0) = 0"], () => 0],
   ["the equation is of the first kind", ["integral(y(s), s, 0, x) = x"], () => 1],
 ])("nothing is claimed where %s", (_, constraints, near) => {

@@ -81,3 +81,14 @@ test("a stop leaves a wider enclosure, in the backend asked for", () => {
   expect(found.hi).toBeGreaterThan(1.72);
   expect(found.hi).toBeLessThan(3);
 });
+
+test.each(["1/x, x, 0, 1", "0*integral(1/t, t, 0, 1), x, 0, 1", "sin(integral(t, t, 0, 1/sin(pi))), x, 0, 1"])(
+  "%s may not exist, so no function of it passes for a number",
+  (inside) => {
+    for (const A of [P, interval]) {
+      const found = integrate(inside, 8, undefined, A);
+      expect(A.bounds(found)).toMatchObject({ lo: -Infinity, hi: Infinity });
+      expect(A.isDefined(A.mul(A.zero, found))).toBe(false);
+    }
+  },
+);
