@@ -125,3 +125,34 @@ test("an unbounded residual gets no bound", () => {
   expect(verdict.residualBound).toBeUndefined();
   expect(verdict.reason).toContain("Nor is the residual bounded");
 });
+
+test.each([
+  ["the operand of a derivative is undefined", "diff(log(y(x) - 3), x) = 1/(x - 3)"],
+  ["the operand of Caputo's derivative is undefined", "caputo(log(y(x) - 3), x, 0.5 + x/4) = 0"],
+  ["an order just crosses 1", "caputo(y(x), x, 0.5 + x/2 + 1e-20) = 1"],
+  ["an order is just negative", "fractional_integral(y(x), x, x/2 - 1e-20) = 1"],
+])("no residual is bounded where %s", (_, equation) => {
+  const verdict = prove(problemOf([equation]), interpolated([(x) => x], { size: 2 }));
+  expect(verdict.residualBound).toBeUndefined();
+  expect(verdict.reason).toContain("Nor is the residual bounded");
+});
+
+test("an order that touches 1 is not taken to cross it", () => {
+  const problem = problemOf(["caputo(y(x), x, 0.9 + 0.1*x) = 2*x^(1.1 - 0.1*x)/gamma(2.1 - 0.1*x)"]);
+  expectResidual(prove(problem, interpolated([(x) => 1.01 * x * x], { size: 3 })), 0.02);
+});
+
+test("an order just above 1 takes the second derivative", () => {
+  // That of x is 0, so the residual is 1 + x.
+  const problem = problemOf(["caputo(y(x), x, 1 + 1e-30*pi) = 1 + x"]);
+  expectResidual(prove(problem, interpolated([(x) => x], { size: 2 })), 2);
+});
+
+test("an unknown of two variables at a scaled argument has no residual bound", () => {
+  const problem = parseSb(
+    "var x, t in [0, 1]\nunknown u(x, t)\nsolve\nsubject to\ncaputo(u(x, t), t, 0.5) = u(x/2, t)\n",
+  );
+  const axes = [1, 2].map((power, variable) => ({ variable, lower: 0, upper: 1, power, breaks: [0, 1] }));
+  const verdict = prove(problem, { axes, functions: [[{ shape: [1, 1], coefficients: Float64Array.of(1) }]] });
+  expect(verdict.reason).toContain("Nor is the residual bounded: an argument is neither");
+});

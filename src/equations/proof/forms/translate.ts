@@ -41,8 +41,8 @@ export interface Unknown {
 
 /** What a translator must be told about an order or an exponent that varies. `length` is that of the interval. */
 export interface VaryingPowers {
-  /** The least whole number that it does not exceed. */
-  ceiling(form: Form, length: Form): number;
+  /** The whole number n for which an order stays from n - 1 to n. */
+  ceiling(order: Expr): number;
   /** A rational number so far below it that X to the difference is smooth. */
   floor(form: Form, length: Form): Fraction;
 }
@@ -215,7 +215,7 @@ export class Translator {
         ? this.differentiated(node.a, order, frame)
         : fractionalIntegral(algebra, this.ofX(node.a, frame), order);
     }
-    const n = new Fraction(node.op === "caputo" ? varying.ceiling(given, this.length) : 0);
+    const n = new Fraction(node.op === "caputo" ? varying.ceiling(node.order) : 0);
     const [form, order] = [
       this.differentiated(node.a, n, frame),
       node.op === "caputo" ? difference(monomial(n), given) : given,

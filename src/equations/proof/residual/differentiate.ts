@@ -1,3 +1,4 @@
+import Fraction from "fraction.js";
 import { SureboundError } from "../../../../backends/error.ts";
 import { gradient } from "../../../model/derivative.ts";
 import type { Expr, Graph, Node } from "../../../model/expression.ts";
@@ -27,16 +28,20 @@ function totalDerivative(graph: Graph, root: Expr, variable: number): Expr {
   );
 }
 
-/** The derivative of `root` by a variable, `times` over, with every `diff` inside it carried out. */
+/**
+ * The derivative of `root` by a variable, `times` over, with every `diff` inside it carried out. It is undefined
+ * where `root` is, although the formula for it may not be, as with the 1 / y of log(y).
+ */
 export function differentiated(graph: Graph, root: Expr, variable: number, times: number): Expr {
-  let result = rebuilt(graph, root, (node) => {
+  const written = rebuilt(graph, root, (node) => {
     const by = node.op === "diff" ? graph.nodes[node.b] : undefined;
     return node.op === "diff" && by?.op === "var" ? differentiated(graph, node.a, by.index, node.n) : undefined;
   });
+  let result = written;
   try {
     for (let k = 0; k < times; k++) result = totalDerivative(graph, result, variable);
   } catch (error) {
     throw error instanceof SureboundError ? new Unprovable(error.message) : error;
   }
-  return result;
+  return times === 0 ? result : graph.add(result, graph.mul(graph.constant(new Fraction(0n)), written));
 }

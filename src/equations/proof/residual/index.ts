@@ -4,6 +4,7 @@ import type { Work } from "../../../model/work.ts";
 import type { Approximation } from "../../approximation.ts";
 import { supremum } from "../models/model.ts";
 import { attempt, Unprovable } from "../unprovable.ts";
+import { requireIntegralOrders } from "./orders.ts";
 import { Pieces, type Residual } from "./pieces.ts";
 import { cleared } from "./poles.ts";
 import { Atlas, Region, type Side } from "./region.ts";
@@ -85,6 +86,7 @@ export function* residualOf(
   stopped: () => string | undefined,
 ): Work<Residual> {
   const pieces = new Pieces(problem, approximation, stopped);
+  requireIntegralOrders(problem);
   const { axes } = approximation;
   const substituted = axes.findIndex(({ power }) => power !== 1);
   if (substituted >= 0) {

@@ -1,8 +1,7 @@
 import Fraction from "fraction.js";
 import { interval as I } from "../../../../backends/interval.ts";
-import { evaluate, exactValue } from "../../../model/evaluate.ts";
-import { type Expr, type Node, reachable } from "../../../model/expression.ts";
-import { isPointwise } from "../data.ts";
+import { exactValue } from "../../../model/evaluate.ts";
+import type { Expr, Node } from "../../../model/expression.ts";
 import { call, exp, log, rangeOf, reciprocal } from "../models/elementary.ts";
 import { add, constant, exactly, type Model, model, mul, sub, transpose } from "../models/model.ts";
 import { varyingIntegral } from "../models/varying.ts";
@@ -11,7 +10,7 @@ import { remembered } from "../space.ts";
 import { Unprovable } from "../unprovable.ts";
 import { differentiated } from "./differentiate.ts";
 import { farIntegral, farParts, joined, Moments, type Stretch } from "./fractional.ts";
-
+import { ceilingOf } from "./orders.ts";
 import type { Atlas, Region } from "./region.ts";
 
 type Operator = Node & { readonly op: "caputo" | "fractional_integral" };
@@ -29,20 +28,6 @@ const WIDEST_ORDERS = 1 / 8;
 
 const plans = new WeakMap<Atlas, Map<Expr, Plan>>();
 
-/** The n of Caputo's derivative. An order does not cross a whole number, so any values inside the domain show it. */
-function ceilingOf({ graph, pieces }: Atlas, order: Expr): number {
-  if (!reachable(graph.nodes, [order]).every((k) => isPointwise(graph.nodes[k])))
-    throw new Unprovable("an order holds an operator");
-  const values = [0.137, 0.419, 0.853].map((share) => {
-    const point = pieces.problem.variables.map((_, variable) => {
-      const axis = Math.max(pieces.axisOf(variable), 0);
-      return I.add(pieces.lowers[axis], I.mul(pieces.lengths[axis], I.from(share)));
-    });
-    return Math.ceil(evaluate(I, graph.nodes, [order], point)[0].lo);
-  });
-  return Math.max(...values);
-}
-
 function planOf(atlas: Atlas, expr: Expr, node: Operator): Plan {
   const known = plans.get(atlas) ?? new Map<Expr, Plan>();
   plans.set(atlas, known);
@@ -50,8 +35,7 @@ function planOf(atlas: Atlas, expr: Expr, node: Operator): Plan {
     const { graph } = atlas;
     const kept = { windows: new Map(), moments: new Map() };
     if (node.op === "fractional_integral") return { operand: node.a, order: node.order, ...kept };
-    const n = ceilingOf(atlas, node.order);
-    if (!(n > 0 && n <= 32)) throw new Unprovable("an order is out of range");
+    const n = ceilingOf({ ...atlas.pieces.problem, nodes: graph.nodes }, node.order);
     const order = graph.sub(graph.constant(new Fraction(n)), node.order);
     return { operand: differentiated(graph, node.a, node.variable, n), order, ...kept };
   });

@@ -64,6 +64,7 @@ export class Pieces {
   /** The piece and the share of a constant. */
   locate(axis: number, expr: Expr): { piece: number; share: Interval } {
     const { nodes } = this.problem;
+    if (expr >= nodes.length) throw new Unprovable("an argument is neither its variable nor a constant");
     const exact = exactValue(nodes, expr);
     const end = this.ends(axis).findIndex(
       (known) => known === expr || (exact && exactValue(nodes, known)?.equals(exact)),

@@ -16,6 +16,7 @@ import { Evaluator } from "../space.ts";
 import { SMOOTH_ENOUGH, substitutionFor } from "../substitution.ts";
 import { Unprovable } from "../unprovable.ts";
 import { differentiated } from "./differentiate.ts";
+import { ceilingOf } from "./orders.ts";
 import type { Pieces, Residual } from "./pieces.ts";
 import { cleared } from "./poles.ts";
 
@@ -27,6 +28,8 @@ interface Line {
   readonly problem: Problem;
   readonly functions: readonly Known[];
   readonly weight: number;
+  /** An expression with the hidden variable put back. */
+  readonly revealed: (expr: Expr) => Expr;
 }
 
 /** The problem along `axis`, on one piece of the other axis, whose variable and derivatives hide in the functions. */
@@ -71,10 +74,12 @@ function lineOf(pieces: Pieces, axis: number, piece: number): Line {
     });
     return { ...constraint, left, right: graph.constant(NOUGHT), at: isAcross ? undefined : constraint.at };
   });
-  return { problem: { ...problem, nodes: graph.nodes, constraints }, functions, weight };
+  const revealed = (expr: Expr): Expr =>
+    rebuilt(graph, expr, (node) => (node.op === "apply" && node.unknown === 0 ? graph.variable(hidden) : undefined));
+  return { problem: { ...problem, nodes: graph.nodes, constraints }, functions, weight, revealed };
 }
 
-function alongLine(pieces: Pieces, axis: number, { problem, functions, weight }: Line): Residual {
+function alongLine(pieces: Pieces, axis: number, { problem, functions, weight, revealed }: Line): Residual {
   const { variable, power: given } = pieces.approximation.axes[axis];
   const { setting, spaceOf } = settingOf(problem, variable, true, pieces.stopped);
   const { algebra } = setting;
@@ -99,7 +104,7 @@ function alongLine(pieces: Pieces, axis: number, { problem, functions, weight }:
   const smooth = Math.ceil(SMOOTH_ENOUGH / given);
   let varies = false;
   const varying: VaryingPowers = {
-    ceiling: (form, length) => Math.ceil(evaluatorIn(length, smooth).form(form).c[0] - 1e-12),
+    ceiling: (order) => ceilingOf(problem, revealed(order)),
     floor(form, length) {
       const [{ lo, hi }, power] = [rangeOf(evaluatorIn(length, smooth).form(form)), smooth * given];
       varies = true;
@@ -133,7 +138,7 @@ export function byForms(pieces: Pieces, axis: number): Residual {
         (order) =>
           pieces.derivative(unknown, [0], [order]),
     );
-    return alongLine(pieces, 0, { problem, functions, weight: 0 });
+    return alongLine(pieces, 0, { problem, functions, weight: 0, revealed: (expr) => expr });
   }
   if (approximation.axes[1 - axis].power !== 1) throw new Unprovable("both variables are singular");
   const parts = pieces
