@@ -24,10 +24,9 @@ function operationRange(node: Node, ranges: readonly Range[]): Range {
   const [a, b] = operands(node).map((operand) => ranges[operand]);
   if (node.op === "const") return [node.value, node.value];
   if (node.op === "neg") return [a[1].neg(), a[0].neg()];
-  const isQuotient = node.op === "div" && b[0].mul(b[1]).compare(0) > 0;
-  if (node.op === "add" || node.op === "sub" || node.op === "mul" || isQuotient) {
+  const { op } = node;
+  if (op === "add" || op === "sub" || op === "mul" || (op === "div" && b[0].mul(b[1]).compare(0) > 0)) {
     // These take their extremes at corners.
-    const { op } = node;
     return hullOf(a.flatMap((p) => b.map((q) => p[op](q))));
   }
   if (node.op === "symbol" || !isPointwise(node)) throw new Unprovable("an order holds an operator");
