@@ -33,6 +33,8 @@ export interface Job {
   readonly method?: Method;
   readonly attained: boolean;
   readonly certify: boolean;
+  /** The piece will be replayed before it counts. */
+  readonly audited?: boolean;
   readonly aim: Aim;
   readonly regions: readonly Ranges[];
   readonly leaves: readonly Leaf[];

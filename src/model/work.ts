@@ -48,6 +48,8 @@ export interface Context {
   readonly spool?: (text: string) => Proof;
   /** Other threads or machines that take parts of a search. The driver must then honour `Pause.until`. */
   readonly crew?: Crew;
+  /** Someone waits to replay this search's tree, so steps that cost far more to replay than to find are left out. */
+  readonly audited?: boolean;
 }
 
 /** A solver's answer, with the body of its certificate when `certify` is set and there is something to certify. */

@@ -14,6 +14,8 @@ interface Observant extends Contractor {
 
 /** Larger patches lose to the polytope, whose size grows with the number of terms alone. */
 const MAX_TENSOR_COEFFICIENTS = 4096;
+/** A step on a patch is replayed in exact arithmetic, which for a larger one costs more than the boxes that it saves. */
+const MAX_AUDITED_COEFFICIENTS = 32;
 /** Expanding polynomials takes longer than the few boxes of an easy problem. */
 const TENSOR_AFTER_BOXES = 12;
 
@@ -54,6 +56,7 @@ export class Contraction implements Contractor {
   readonly usesFirstOrder: boolean;
   private readonly kernel: Contractor;
   private readonly named: readonly Observant[] | undefined;
+  private readonly maxCoefficients: number;
   private tensor: Observant | undefined;
   private calls = 0;
   private readonly backoff = new Backoff(4, 40);
@@ -71,6 +74,7 @@ export class Contraction implements Contractor {
       );
     }
     this.named = named;
+    this.maxCoefficients = context.audited ? MAX_AUDITED_COEFFICIENTS : MAX_TENSOR_COEFFICIENTS;
     this.usesFirstOrder = named?.some((contractor) => contractor.monotonicity) ?? true;
     this.kernel = engine.contractor(named ? Part.firstOrder : Part.all);
   }
@@ -81,7 +85,7 @@ export class Contraction implements Contractor {
     if (this.named) return this.byMethod(this.named, box, log);
     if (!this.kernel.contract(box, log)) return false;
     if (++this.calls === TENSOR_AFTER_BOXES)
-      this.tensor = tensorContractor(this.engine.question.system, { maxCoefficients: MAX_TENSOR_COEFFICIENTS });
+      this.tensor = tensorContractor(this.engine.question.system, { maxCoefficients: this.maxCoefficients });
     if (!this.tensor || !this.backoff.isDue()) return true;
     const before = box.slice();
     const alive = this.observe(this.tensor, box, log);

@@ -11,7 +11,7 @@ import { Search, SLICE } from "./search.ts";
 /** The search of the last job, since the next is mostly about the same question and its contractors have learnt. */
 let last: { key: string; search: Search } | undefined;
 
-function searchFor({ key, question, method, attained, certify, aim }: Job): Search {
+function searchFor({ key, question, method, attained, certify, audited, aim }: Job): Search {
   if (last?.key === key) return last.search;
   last?.search.engine.release();
   last = undefined;
@@ -23,6 +23,7 @@ function searchFor({ key, question, method, attained, certify, aim }: Job): Sear
     tolerance: aim.tolerance,
     method,
     certify,
+    audited,
     counts: {},
     stopped: () => undefined,
   });

@@ -22,7 +22,7 @@ test("two workers share a search whose certificate holds, and no job is left beh
 test("a minimum that runs out of time on the queue is resumed there", async () => {
   const { cwd, run, worker } = await cluster();
   await worker();
-  const options = ["flat.sb", "--tolerance", "3e-5"];
+  const options = ["flat.sb", "--tolerance", "3e-4"];
   const first = JSON.parse((await run(...options, "--time-limit", "0.02", "--certificate", "c").ended).stdout);
   expect(first.status).toBe("unknown");
   const { status, lower, upper, stats } = JSON.parse((await run(...options, "--resume", "c").ended).stdout);

@@ -83,6 +83,7 @@ export function decodeJob(value: unknown): Job {
     key: createHash("sha256").update(JSON.stringify(settled)).digest("hex"),
     ...{ question, method, attained, aim },
     certify: true,
+    audited: true,
     regions: list(fields.regions, "the list of regions", MAX_REGIONS).map((region) => decodeBox(region, size)),
     leaves: list(fields.leaves, "the list of leaves", MAX_LEAVES).map((leaf) => decodeLeaf(leaf, size)),
     depthFirst: flag(fields.depthFirst, "depthFirst"),
