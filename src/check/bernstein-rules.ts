@@ -31,6 +31,7 @@ const MAX_ROUNDS = 16;
 const MAX_PRODUCT_LENGTH = 2000;
 /** The most terms in all the different products of one line. */
 const MAX_LINE_TERMS = 1 << 21;
+const MAX_PRODUCT_WORK = 1 << 24;
 
 /** A number of the size of a double, so that exact arithmetic on it stays cheap. */
 function readShort(line: Line): Fraction {
@@ -227,15 +228,19 @@ class Rules<T> {
     const member = /^c\d{1,9}$/.test(factors[0]) ? Number(factors.shift()?.slice(1)) : undefined;
     demand(member !== this.members.objective || factors.length === 0, "the objective's slack has a factor");
     const repeats = new Map<string, number>();
+    let degree = 0;
     for (const factor of factors) {
       const variables = /^[tu](0|[1-9]\d*)(\.(0|[1-9]\d*))*$/.test(factor) ? factorsOf(factor.slice(1)) : [Infinity];
       const ordered = variables.every((i, k) => i < this.variables.length && i >= (variables[k - 1] ?? 0));
       demand(ordered, "a factor is expected");
+      degree += variables.length;
       if (factor[0] === "u") repeats.set(factor, (repeats.get(factor) ?? 1) + 1);
     }
     const size = [...repeats.values()].reduce((a, b) => a * b, 1);
     const slack = member === undefined ? 1 : unitSize(this.polynomial(member).polynomial);
     demand(Math.max(size, slack) <= MAX_UNIT_TERMS && size * slack <= MAX_LINE_TERMS, "a product is too large");
+    // Each factor, and each term of the slack, writes every monomial anew.
+    demand((factors.length + slack) * size * degree <= MAX_PRODUCT_WORK, "a product takes too much work");
     return member;
   }
 

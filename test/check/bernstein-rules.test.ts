@@ -75,6 +75,10 @@ test.each([
     `bernstein-products ${FRAME} x0 1 ${Array.from({ length: 20 }, (_, k) => `u0${".1".repeat(k)}`).join("*")} 1`,
     /too large/,
   ],
+  [
+    `bernstein-products ${FRAME} x0 1 ${"u0*".repeat(100)}${"u1*".repeat(100)}${"t0*".repeat(400)}t0 1`,
+    /too much work/,
+  ],
 ])("line %# is rejected", (line, reason) => {
   expect(() => after(line, -0.3)).toThrow(Rejection);
   expect(() => after(line, -0.3)).toThrow(reason);

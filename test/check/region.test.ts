@@ -87,6 +87,13 @@ describe("a step is rejected", () => {
     expect(() => replay(pair, steps)).toThrow(reason);
   });
 
+  test("before long rows of exponents fill the memory", () => {
+    const wide = `var ${Array.from({ length: 256 }, (_, v) => `v${v}`)}; prove v0^2 >= 0`;
+    const terms = Array.from({ length: 1500 }, (_, k) => `1 x${k % 100}^${1 + Math.floor(k / 100)}`).join(" ");
+    expect(() => replay(wide, `halves ${terms}; sum 1; product 1 1 1`)).toThrow("too much work");
+    expect(() => replay(wide, `halves ${terms}; ${"sum 1; product 1 1; ".repeat(90)}`)).toThrow("too much room");
+  });
+
   test("by continuity, where a factor that is not strict may leave no interior", () => {
     const steps = "sum 2; product 1 0; product 1 1; terms 2";
     expect(() => replay("var x; solve; where x >= 0; x <= 0", steps)).toThrow("may hold");

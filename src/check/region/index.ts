@@ -15,6 +15,9 @@ export type { ExactBox };
 const STEP_LIMIT = 8e6;
 const MAX_TERMS = 20_000;
 const MAX_PENDING = 4096;
+/** A term has an exponent for every variable, and its other parts take about as much room as this many. */
+const TERM_WORDS = 24;
+const MAX_HELD_WORDS = 1 << 25;
 export const RELATION = { "<": ">", "<=": ">=", "=": "=" } as const;
 
 /** What the first lines of a region say. */
@@ -63,6 +66,12 @@ function readSide(line: Line): Side {
   return { lo: end("-inf"), hi: end("inf") };
 }
 
+/** The number of terms in the different facts of `states`. */
+function termsHeld(states: readonly State[]): number {
+  const polynomials = new Set(states.flatMap(({ facts }) => facts.map(({ p }) => p)));
+  return [...polynomials].reduce((sum, p) => sum + p.terms.length, 0);
+}
+
 /** `checkRegion`, with a pause after each step. */
 export function* replayRegion(system: System, reader: Reader): Work<ExactBox> {
   let spent = 0;
@@ -93,12 +102,15 @@ export function* replayRegion(system: System, reader: Reader): Work<ExactBox> {
   const pending = [
     openRegion(system, { box, conditions: [...conditions], expansions }, widen, { meter, maxTerms: MAX_TERMS }).state,
   ];
-  const ring = new Ring(pending[0].box.length, meter);
+  const size = pending[0].box.length;
+  const ring = new Ring(size, (cost) => meter(cost * Math.max(1, size / TERM_WORDS)));
   for (let state = pending.pop(); state; state = pending.pop()) {
     spent = 0;
     pending.push(...step(ring, state, reader).reverse());
     demand(pending.length <= MAX_PENDING, "the proof is nested too deeply");
-    if (spent > 1000) yield {};
+    if (spent <= 1000) continue;
+    demand(termsHeld(pending) * (size + TERM_WORDS) <= MAX_HELD_WORDS, "the facts take too much room");
+    yield {};
   }
   return box;
 }
