@@ -133,3 +133,11 @@ test("bad models and states are refused by name", () => {
   expect(() => controller.step({ x: Number.NaN })).toThrow(/finite number/);
   expect(() => controller.step({ x: 0, u: 1 })).toThrow(/no state or parameter/);
 });
+
+test("a plan is feasible only where its states are defined, even those that no cost reads", () => {
+  const root = predictiveController({ next: { x: "x + sqrt(u)" }, inputs: { u: [-1, 1] }, horizon: 1, cost: "u" });
+  const { status, move, lower, upper } = root.step({ x: 0 });
+  expect([status, move.u >= 0, lower <= 0, upper >= 0]).toEqual(["optimal", true, true, true]);
+  const tank = predictiveController({ next: { x: "x - sqrt(x) + u" }, inputs: { u: [0, 1] }, horizon: 1, cost: "u" });
+  expect(tank.step({ x: -1 }).status).toBe("infeasible");
+});

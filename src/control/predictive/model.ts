@@ -7,7 +7,7 @@ import { didYouMean, quote } from "../../formats/suggest.ts";
 import { refuseOption } from "../../model/call.ts";
 import { Terms } from "../../model/control/terms.ts";
 import { exactValue } from "../../model/evaluate.ts";
-import { type Expr, reachable } from "../../model/expression.ts";
+import { type Expr, type Node, reachable } from "../../model/expression.ts";
 import type { Comparison, Variable } from "../../model/problem.ts";
 import { conditionOf } from "../../model/questions.ts";
 import type { Condition, System } from "../../model/system.ts";
@@ -123,6 +123,15 @@ function stageOf(model: PredictiveModel, states: readonly string[], given: reado
   return { nodes: draft.nodes, variables: draft.variables, next, cost, terminalCost, running, terminal };
 }
 
+const PARTIAL = new Set(["div", "pow", "sqrt", "log", "tan", "asin", "acos", "gamma"]);
+
+/** The operations under `states` that may be undefined, and that nothing under `used` shows to be defined. */
+function unguarded(nodes: readonly Node[], states: readonly Expr[], used: readonly Expr[]): Expr[] {
+  const guarded = new Set(reachable(nodes, used));
+  const isPartial = (node: Node): boolean => PARTIAL.has(node.op) || (node.op === "pown" && node.n < 0);
+  return reachable(nodes, states).filter((at) => !guarded.has(at) && isPartial(nodes[at]));
+}
+
 export function unroll(model: PredictiveModel): Unrolled {
   const { horizon } = model;
   if (!Number.isInteger(horizon) || horizon < 1 || horizon > MAX_HORIZON)
@@ -146,6 +155,7 @@ export function unroll(model: PredictiveModel): Unrolled {
   const variables: Variable[] = [...moves, ...given.map((name) => ({ name, kind: "data" as const }))];
   const comparisons: Comparison[] = [];
   let present = given.map((_, i) => graph.variable(moves.length + i));
+  const visited: Expr[] = [];
   let objective = terms.zero;
   for (let k = 0; k <= horizon; k++) {
     const values = [
@@ -160,7 +170,11 @@ export function unroll(model: PredictiveModel): Unrolled {
     comparisons.push(...binding.map(({ left, relation, right }) => ({ left: now(left), relation, right: now(right) })));
     objective = graph.add(objective, now(k < horizon ? cost : terminalCost));
     if (k < horizon) present = [...next.map(now), ...present.slice(states.length)];
+    visited.push(...present);
   }
+  // A plan is feasible only if all its states exist, even those that no cost reads. 0 * x is defined where x is.
+  for (const at of unguarded(terms.nodes, visited, [objective, ...comparisons.flatMap(sidesOf)]))
+    objective = graph.add(objective, graph.mul(terms.zero, at));
   const all = [...terms.nodes];
   const conditions: Condition[] = comparisons.map((comparison) => conditionOf(all, comparison));
   return { system: { nodes: all, variables, conditions, objective }, inputs, given };
