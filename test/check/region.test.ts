@@ -91,7 +91,7 @@ describe("a step is rejected", () => {
     const wide = `var ${Array.from({ length: 256 }, (_, v) => `v${v}`)}; prove v0^2 >= 0`;
     const terms = Array.from({ length: 1500 }, (_, k) => `1 x${k % 100}^${1 + Math.floor(k / 100)}`).join(" ");
     expect(() => replay(wide, `halves ${terms}; sum 1; product 1 1 1`)).toThrow("too much work");
-    expect(() => replay(wide, `halves ${terms}; ${"sum 1; product 1 1; ".repeat(90)}`)).toThrow("too much room");
+    expect(() => replay(wide, `halves ${terms}; `.repeat(45))).toThrow("too much room");
   });
 
   test("by continuity, where a factor that is not strict may leave no interior", () => {
