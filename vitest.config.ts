@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     setupFiles: ["test/setup.ts"],
     isolate: false,
+    maxWorkers: "100%",
     testTimeout: 60_000,
     projects: [
       {

@@ -11,19 +11,24 @@ import { ONE, solved } from "../search/support.ts";
 
 const flat = (reach) => `var x, y in [0, ${reach}]\nminimize ${ONE}\n`;
 
-test("threads share a search that cannot finish, and its partial certificate holds on threads too", () => {
+test("threads share a search that cannot finish", () => {
   const cwd = folderWith({ "flat.sb": flat(3) });
-  const args = ["run", "flat.sb", "--threads", "2", "--certificate", "c", "--json", "--time-limit"];
+  const args = ["run", "flat.sb", "--threads", "2", "--json", "--time-limit"];
   // How soon a thread is ready depends on the machine.
   let run = { stats: {} };
   for (let seconds = 0.6; !run.stats.pieces && seconds < 30; seconds *= 3)
     run = surebound([...args, `${seconds}`], { cwd }).json;
   expect(run.stats.pieces).toBeGreaterThan(0);
   expect([run.status, Number(run.lower) <= 1, Number(run.upper) >= 1]).toEqual(["unknown", true, true]);
+});
+
+test("a large certificate is checked on two threads", () => {
+  const { answer, certificate } = solved(flat(1), { tolerance: 2e-4 });
+  expect(certificate.length).toBeGreaterThan(1 << 20);
+  const cwd = folderWith({ "flat.sb": flat(1), c: certificate });
   const replay = surebound(["check", "flat.sb", "c", "--threads", "2", "--json"], { cwd }).json;
-  expect([replay.status, replay.proves]).toEqual(["valid", "unknown"]);
-  expect(Number(replay.lower)).toBeGreaterThanOrEqual(Number(run.lower));
-  expect(Number(replay.lower)).toBeLessThanOrEqual(1);
+  expect([replay.status, replay.proves]).toEqual(["valid", "optimal"]);
+  expect(Number(replay.lower)).toBeCloseTo(answer.lower, 14);
 });
 
 test("between them, the readers of a shared check replay every node", () => {
