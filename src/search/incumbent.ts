@@ -17,6 +17,9 @@ import type { Pursuit } from "./search.ts";
 /** The shares of all work that local searches may take, with a point in hand and without one. */
 const LOCAL_SHARE = 0.08;
 const URGENT_SHARE = 0.35;
+/** An axis is sampled at up to this many points, and all of them together for about this many gates. */
+const MAX_SAMPLES = 400;
+const SCAN_WORK = 4e5;
 /** A point counts as nearly feasible below this relative violation. */
 const NEARLY_FEASIBLE = 1e-6;
 /** A point with larger denominators only imitates an irrational one. */
@@ -40,6 +43,8 @@ export class Incumbent implements Pursuit {
   /** The objective at the best point that another thread holds. */
   private elsewhere = Infinity;
   private localWork = 0;
+  private inspected = 0;
+  private nextScan = 8;
   private readonly exactTries = new Backoff(2, 200);
 
   /** With a tolerance it minimises. Without one, any point below the cutoff 0 settles the question. */
@@ -102,6 +107,10 @@ export class Incumbent implements Pursuit {
     const { engine } = this;
     const { kernel } = engine;
     const start = candidate ?? engine.relaxedPoint() ?? centreOf(box, engine.size);
+    if (++this.inspected === this.nextScan) {
+      this.nextScan *= 8;
+      this.scanAxes();
+    }
     const before = engine.work;
     this.existence.place(start, box);
     const promising =
@@ -115,6 +124,34 @@ export class Incumbent implements Pursuit {
       const centre = centreOf(box, engine.size);
       if (!this.offer(this.existence.exactly(centre, this.accepts))) this.touching ??= centre;
     }
+  }
+
+  /** Samples each axis through the best point, which leads out of a local minimum of a nearly separable function. */
+  private scanAxes(): void {
+    const { engine, domain, best } = this;
+    const { kernel } = engine;
+    const { size, objectiveRow, whole, system } = engine.circuit;
+    if (!best || system.conditions.some(({ relation }) => relation === "=")) return;
+    const samples = Math.min(MAX_SAMPLES, Math.floor(SCAN_WORK / (size * (whole.gates.length + objectiveRow))));
+    this.existence.place(
+      best.witness.box.map(([lo, hi]) => middle(lo, hi)),
+      domain,
+    );
+    const { point, box } = engine;
+    const offset = (0.618034 * this.inspected) % 1;
+    let lowest = best.upper;
+    for (let i = 0; i < size; i++) {
+      const [lo, width] = [box[2 * i], box[2 * i + 1] - box[2 * i]];
+      let chosen = point[i];
+      for (let k = 0; k < samples && width > 0 && width < Infinity; k++) {
+        point[i] = lo + (width * (k + offset)) / samples;
+        if (!kernel.probe() || kernel.pointViolation() > 0 || !(kernel.pointObjective() < lowest)) continue;
+        lowest = kernel.pointObjective();
+        chosen = point[i];
+      }
+      point[i] = chosen;
+    }
+    if (lowest < best.upper) this.descend(point.slice(), domain);
   }
 
   /** A local search in `within`; if it ends at a better point, another in the whole domain, and then a proof. */
