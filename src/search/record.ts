@@ -5,7 +5,7 @@ import type { Task } from "./frontier.ts";
 
 const OPEN = "open\n";
 /** After this many new characters, with each slot counted as 100, the closed parts are joined and spooled. */
-const MAX_CLUTTER = 24e6;
+const MAX_CLUTTER = 8e6;
 
 /** The pieces of `proof` in order. The slots that `open` has are given as they are, and so is spooled text. */
 export function* piecesOf(proof: Proof[], open: { has(slot: Proof): boolean }): Generator<Proof> {

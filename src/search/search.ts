@@ -53,7 +53,7 @@ export const SLICE = 1e6;
 const BOX_COST = 300;
 const REFINEMENT_COST = 300_000;
 /** Once the open boxes and their places in the certificate take this many bytes, the search goes depth first. */
-const MAX_BYTES = 160e6;
+const MAX_BYTES = 100e6;
 
 export class Search {
   frontier: Frontier;
