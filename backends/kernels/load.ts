@@ -32,11 +32,6 @@ function compiled(code: KernelCode): WebAssembly.Module | undefined {
   return modules.get(code);
 }
 
-/** Whether this host runs `code` as WebAssembly SIMD. */
-export function hasSimd(code: KernelCode): boolean {
-  return compiled(code) !== undefined;
-}
-
 /** A fresh instance with a memory of its own: WebAssembly where the host allows it and `simd` is set, else JavaScript. */
 export function instantiate<K extends Kernel>(code: KernelCode, imports: Imports = {}, simd = true): K {
   const module = simd ? compiled(code) : undefined;

@@ -5,7 +5,7 @@ import { SureboundError } from "../../backends/error.ts";
 import { rational } from "../../backends/rational.ts";
 import { Clock } from "./clock.ts";
 import type { Stats } from "./result.ts";
-import { type Context, finish, type Progress, type Work } from "./work.ts";
+import type { Context, Progress, Work } from "./work.ts";
 
 const DEFAULT_TOLERANCE = 1e-8;
 const PROGRESS_SECONDS = 0.1;
@@ -97,9 +97,4 @@ export function* supervised<T>(
     yield step.value;
   }
   return { value: step.value, stats: { seconds: clock.seconds(), ...counts } };
-}
-
-/** One synchronous library call. */
-export function perform<T>(options: EffortOptions, start: (context: Context) => Work<T>): { value: T; stats: Stats } {
-  return finish(supervised(effortOf(options), start));
 }

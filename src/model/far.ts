@@ -10,7 +10,7 @@ import type { Condition, System } from "./system.ts";
 const MAX_TERMS = 5000;
 
 /** The weighted degree of a term. */
-export function weightOf(term: Term<Fraction>, weights: readonly number[]): number {
+function weightOf(term: Term<Fraction>, weights: readonly number[]): number {
   return weights.reduce((sum, weight, i) => sum + weight * term.exponents[i], 0);
 }
 

@@ -82,17 +82,10 @@ export class Incumbent implements Pursuit {
     const { nodes, variables } = this.engine.question.system;
     const centre = centreOf(this.domain, this.engine.size);
     if (variables.some(({ guess }) => guess !== undefined)) {
-      this.descend(
-        centre.map(
-          (x, i) =>
-            evaluate(
-              float,
-              nodes,
-              [variables[i].guess ?? -1].filter((at) => at >= 0),
-            )[0] ?? x,
-        ),
-        this.domain,
+      const guessed = variables.map(({ guess }, i) =>
+        guess === undefined ? centre[i] : evaluate(float, nodes, [guess])[0],
       );
+      this.descend(guessed, this.domain);
     }
     this.descend(centre, this.domain);
     // The centre is often a saddle, by symmetry. The golden ratio gives a point off every plane of symmetry.

@@ -76,8 +76,6 @@ export class Row {
   solved: bool = false;
   /** Ranges of the slopes by `variables`, as pairs. */
   slopes: Floats = unset<Floats>();
-  /** How much the row mattered in the last linear relaxation. */
-  dual: f64 = 0;
 }
 
 export class Variable {

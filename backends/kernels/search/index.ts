@@ -1,5 +1,5 @@
 // The search's inner loops on one circuit. src/search/engine.ts loads the circuit and drives them.
-import { prepareBranching, scores } from "./branch.ts";
+import { prepareBranching } from "./branch.ts";
 import { CONSTANT, floats, Gate, Ints, ints, model, Row, SUM, Variable } from "./circuit.ts";
 import { prepareContraction } from "./contract.ts";
 import { objective, point, prepareLocal, violation } from "./local.ts";
@@ -154,10 +154,6 @@ export function boxAddress(): usize {
 
 export function pointAddress(): usize {
   return changetype<usize>(point);
-}
-
-export function scoresAddress(): usize {
-  return changetype<usize>(scores);
 }
 
 /** 0 if the last contraction left no such point. */
